@@ -1,0 +1,1 @@
+"""Word reports and answer keys for courses in numerical optimisation."""

@@ -1,0 +1,112 @@
+"""Charts as plain data. Describing one needs no Matplotlib, and it can be sent to another process to be drawn.
+
+Labels are plain text. A `series` number picks a colour, a dash pattern and a marker together, so that series stay
+apart in grey; None is neutral. A layer with a `label` is in the legend, which the panels share.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from reportgen.problem.functions import Array
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Contours:
+    """Level curves of z[j, i] = f(x[i], y[j]), labelled with their values."""
+
+    x: Array
+    y: Array
+    z: Array
+    levels: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """The curve z = 0, drawn bold: a constraint or an equation. `shade` greys out the side where z > 0."""
+
+    x: Array
+    y: Array
+    z: Array
+    label: str = ""
+    series: int | None = None
+    shade: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A `path` marks its points, and its first one larger; a `curve` is a smooth line; a `guide` is thin and dashed."""
+
+    x: Array
+    y: Array
+    label: str = ""
+    series: int | None = None
+    style: Literal["path", "curve", "guide", "history", "bar"] = "curve"  # history: a path with no start; bar: thick
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """Points, each with an optional note beside it."""
+
+    x: Array
+    y: Array
+    label: str = ""
+    series: int | None = None
+    style: Literal["optimum", "other", "saddle", "data", "grid"] = "data"
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Polygon:
+    x: Array
+    y: Array
+    label: str = ""
+    filled: bool = True
+
+
+@dataclass(frozen=True)
+class Arrow:
+    tail: tuple[float, float]
+    head: tuple[float, float]
+    note: str = ""
+    series: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Regions:
+    """A map of classes: cell [j, i] at (x[i], y[j]) belongs to `labels[classes[j, i]]`."""
+
+    x: Array
+    y: Array
+    classes: Array
+    labels: tuple[str, ...]
+
+
+Layer = Contours | Level | Line | Marks | Polygon | Arrow | Regions
+
+
+@dataclass(frozen=True)
+class Panel:
+    layers: tuple[Layer, ...]
+    x_label: str
+    y_label: str
+    title: str = ""
+    x_range: Interval | None = None
+    y_range: Interval | None = None
+    log_y: bool = False
+    log_x: bool = False
+    equal: bool = False  # one scale on both axes, so that right angles look right
+    whole_x: bool = False  # ticks at whole numbers only
+    whole_y: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Panels fill rows of at most two."""
+
+    panels: tuple[Panel, ...]
+    width_cm: float = 16.0
+    height_cm: float = 8.5

@@ -1,0 +1,146 @@
+"""A problem's functions as numbers. None of them raises: outside the domain they give NaN."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reportgen import formula
+from reportgen.formula import Expr
+
+Array = NDArray[np.float64]
+Numbers = Sequence[float] | Array
+
+_BLOCK = 1_000_000  # residuals held at once, when J is wanted at many points
+
+
+class Functions(Protocol):
+    def value(self, x: Numbers) -> float: ...
+
+    def gradient(self, x: Numbers) -> Array: ...
+
+    def hessian(self, x: Numbers) -> Array: ...
+
+    def values(self, *coordinates: Array) -> Array:
+        """The value at many points. There is an array for each variable, and they broadcast together."""
+        ...
+
+
+def _floats(x: Numbers) -> Sequence[float]:
+    return x.tolist() if isinstance(x, np.ndarray) else x
+
+
+class Objective:
+    """One formula, evaluated in the order in which its listing evaluates it."""
+
+    def __init__(self, expr: Expr, variables: tuple[str, ...], constants: Mapping[str, Expr]) -> None:
+        self._expr = expr
+        self._variables = variables
+        self._constants = constants
+
+    def _compiled(self, exprs: Sequence[Expr]) -> Callable[..., tuple[float, ...]]:
+        return formula.compile_scalar([formula.substitute(each, self._constants) for each in exprs], self._variables)
+
+    @cached_property
+    def _value(self) -> Callable[..., tuple[float, ...]]:
+        return self._compiled([self._expr])
+
+    @cached_property
+    def _gradient(self) -> Callable[..., tuple[float, ...]]:
+        return self._compiled(formula.gradient(self._expr, self._variables))
+
+    @cached_property
+    def _hessian(self) -> Callable[..., tuple[float, ...]]:
+        return self._compiled([entry for row in formula.hessian(self._expr, self._variables) for entry in row])
+
+    @cached_property
+    def _values(self) -> Callable[..., tuple[Array, ...]]:
+        return formula.compile_array([formula.substitute(self._expr, self._constants)], self._variables)
+
+    def value(self, x: Numbers) -> float:
+        return self._value(*_floats(x))[0]
+
+    def gradient(self, x: Numbers) -> Array:
+        return np.array(self._gradient(*_floats(x)))
+
+    def hessian(self, x: Numbers) -> Array:
+        return np.array(self._hessian(*_floats(x))).reshape(len(x), len(x))
+
+    def values(self, *coordinates: Array) -> Array:
+        return self._values(*coordinates)[0]
+
+
+class LeastSquares:
+    """J = ½ΣF² over every equation and every row of data. Residuals come equation by equation."""
+
+    def __init__(
+        self,
+        residuals: tuple[Expr, ...],
+        variables: tuple[str, ...],
+        constants: Mapping[str, Expr],
+        data: Mapping[str, Array],
+    ) -> None:
+        self._residuals = residuals
+        self._variables = variables
+        self._constants = constants
+        self._names = (*variables, *data)
+        self._columns = tuple(data.values())
+        self.rows = len(self._columns[0]) if data else 1
+
+    def _compiled(self, exprs: Sequence[Expr]) -> Callable[..., tuple[Array, ...]]:
+        return formula.compile_array([formula.substitute(each, self._constants) for each in exprs], self._names)
+
+    @cached_property
+    def _f(self) -> Callable[..., tuple[Array, ...]]:
+        return self._compiled(self._residuals)
+
+    @cached_property
+    def _first(self) -> Callable[..., tuple[Array, ...]]:
+        return self._compiled([entry for each in self._residuals for entry in formula.gradient(each, self._variables)])
+
+    @cached_property
+    def _second(self) -> list[list[Callable[..., tuple[Array, ...]]]]:
+        return [[self._compiled(row) for row in formula.hessian(each, self._variables)] for each in self._residuals]
+
+    def _arguments(self, x: Numbers, rows: NDArray[np.intp] | None = None) -> list[Array]:
+        columns = self._columns if rows is None else [column[rows] for column in self._columns]
+        return [*np.asarray(x, dtype=float), *columns]
+
+    def residuals(self, x: Numbers, rows: NDArray[np.intp] | None = None) -> Array:
+        return np.hstack(self._f(*self._arguments(x, rows)))
+
+    def jacobian(self, x: Numbers, rows: NDArray[np.intp] | None = None) -> Array:
+        entries = np.array(self._first(*self._arguments(x, rows))).reshape(len(self._residuals), len(x), -1)
+        return entries.transpose(0, 2, 1).reshape(-1, len(x))
+
+    @np.errstate(all="ignore")
+    def value(self, x: Numbers) -> float:
+        residuals = self.residuals(x)
+        return float(residuals @ residuals) / 2
+
+    @np.errstate(all="ignore")
+    def gradient(self, x: Numbers) -> Array:
+        return self.jacobian(x).T @ self.residuals(x)
+
+    @np.errstate(all="ignore")
+    def hessian(self, x: Numbers) -> Array:
+        """The true Hessian of J, second derivatives included."""
+        jacobian, arguments = self.jacobian(x), self._arguments(x)
+        total = jacobian.T @ jacobian
+        for residual, rows in zip(self.residuals(x).reshape(len(self._residuals), -1), self._second, strict=True):
+            total += np.array([np.reshape(row(*arguments), (len(x), -1)) @ residual for row in rows])
+        return total
+
+    @np.errstate(all="ignore")
+    def values(self, *coordinates: Array) -> Array:
+        spread = np.broadcast_arrays(*coordinates)
+        total = np.empty(spread[0].size)
+        size = max(1, _BLOCK // self.rows)
+        for first in range(0, total.size, size):
+            block = [each.flat[first : first + size][:, None] for each in spread]
+            total[first : first + size] = sum((each**2).sum(axis=1) for each in self._f(*block, *self._columns)) / 2
+        return total.reshape(spread[0].shape)

@@ -1,0 +1,155 @@
+"""One student's instance of one part: formulas read, constants drawn, numbers evaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.errors import NOWHERE, Location
+from reportgen.formula import Expr, Relation
+from reportgen.problem.functions import Array, Functions, LeastSquares, Objective
+
+Kind = Literal["minimize", "maximize", "stationary", "solve", "fit", "transport", "facility", "tour"]
+# A family is a module of `analysis.references` and one of `report.parts`.
+Family = Literal["unconstrained", "equations", "fit", "constrained", "linear", "facility", "tour"]
+Vector = tuple[float, ...]
+Matrix = tuple[tuple[Fraction, ...], ...]
+Setting = float | str
+
+
+@dataclass(frozen=True)
+class MethodChoice:
+    """A method as the author named it, with the options of its own list item."""
+
+    name: str
+    options: Mapping[str, Setting] = field(default_factory=dict)
+    where: Location = NOWHERE
+
+
+@dataclass(frozen=True)
+class Transport:
+    """Each source ships at most its supply, and each destination gets exactly its demand."""
+
+    cost: Matrix
+    supply: tuple[Fraction, ...]
+    demand: tuple[Fraction, ...]
+
+
+@dataclass(frozen=True)
+class Facility:
+    points: Matrix
+    criterion: Literal["mean-square", "mean", "max"]
+
+
+@dataclass(frozen=True)
+class Tour:
+    distances: Matrix
+    cities: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Diet:
+    """The table that a diet problem was stated by. `contents` has a row a food and a column a nutrient."""
+
+    nutrients: tuple[str, ...]
+    contents: Matrix
+    costs: tuple[Fraction, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Expressions keep their constants as symbols; `bound` puts the values in.
+
+    Transport, diet and facility problems have their `objective` and `constraints` written out too. Only `solve`,
+    `fit` and `tour` have no objective. A tour's variables are the places in the trip, and their values are cities,
+    counted from 1.
+    """
+
+    kind: Kind
+    variables: tuple[str, ...]
+    objective: Expr | None = None
+    equations: tuple[Relation, ...] = ()  # of `solve` and `fit`
+    data: Mapping[str, Array] = field(default_factory=dict)  # the columns that a fit uses
+    constraints: tuple[Relation, ...] = ()
+    integer: frozenset[str] = frozenset()
+    constants: Mapping[str, Expr] = field(default_factory=dict)  # each free of symbols
+    starts: tuple[Vector, ...] = ()
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    expand_at: tuple[Expr, ...] | None = None  # exact, and free of symbols
+    methods: tuple[MethodChoice, ...] = ()  # empty where the author left the choice to us
+    options: Mapping[str, Setting] = field(default_factory=dict)  # keys and words in lower case, keys with "_"
+    model: Transport | Facility | Tour | Diet | None = None
+    places: Mapping[str, Location] = field(default_factory=dict)  # "" (the part), "starts", "options.step", ...
+
+    def where(self, key: str = "") -> Location:
+        """The line of a key of the part, or else of the part itself."""
+        return self.places.get(key) or self.places.get("", NOWHERE)
+
+    def bound(self, expr: Expr) -> Expr:
+        return formula.substitute(expr, self.constants) if self.constants else expr
+
+    @property
+    def sign(self) -> int:
+        """The factor that makes the problem one of minimising."""
+        return -1 if self.kind == "maximize" else 1
+
+    @cached_property
+    def family(self) -> Family:
+        named: dict[Kind, Family] = {
+            "solve": "equations",
+            "fit": "fit",
+            "transport": "linear",
+            "facility": "facility",
+            "tour": "tour",
+        }
+        if self.kind in named:
+            return named[self.kind]
+        if not self.constraints and not self.integer:
+            return "unconstrained"
+        assert self.objective is not None
+        stated = (self.objective, *(each.difference for each in self.constraints))
+        linear = all(formula.linear_form(self.bound(each), self.variables) is not None for each in stated)
+        return "linear" if linear and self.kind != "stationary" else "constrained"
+
+    @cached_property
+    def residuals(self) -> tuple[Expr, ...]:
+        """The F of each equation: left − right."""
+        return tuple(each.difference for each in self.equations)
+
+    @cached_property
+    def gradient(self) -> tuple[Expr, ...]:
+        """Empty where there is no objective."""
+        return () if self.objective is None else formula.gradient(self.objective, self.variables)
+
+    @cached_property
+    def hessian(self) -> tuple[tuple[Expr, ...], ...]:
+        return () if self.objective is None else formula.hessian(self.objective, self.variables)
+
+    @cached_property
+    def jacobian(self) -> tuple[tuple[Expr, ...], ...]:
+        return tuple(formula.gradient(each, self.variables) for each in self.residuals)
+
+    @cached_property
+    def least_squares(self) -> LeastSquares:
+        """The residuals of `solve` or `fit`, as numbers."""
+        return LeastSquares(self.residuals, self.variables, self.constants, self.data)
+
+    @cached_property
+    def functions(self) -> Functions:
+        """What a method works on: the objective as written, or J = ½ΣF²."""
+        if self.objective is None:
+            return self.least_squares
+        return Objective(self.objective, self.variables, self.constants)
+
+    def f(self, x: Vector | Array) -> float:
+        """The value that results show: the objective, the sum of squared residuals, or a trip's length."""
+        if isinstance(self.model, Tour):
+            cities = [round(city) - 1 for city in x]
+            return float(sum(self.model.distances[a][b] for a, b in zip(cities, np.roll(cities, -1), strict=True)))
+        return self.functions.value(x) * (2 if self.objective is None else 1)
