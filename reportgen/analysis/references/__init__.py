@@ -1,0 +1,50 @@
+"""The truth about each family of problems, a module a family.
+
+A module has `reference(problem)`. Where runs can stop short of a point, it also has `arrival(problem, reference, x)`,
+the true point that a run at x was closing in on, and `including(problem, reference, points)`, the reference with
+such points added.
+"""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Sequence
+from types import ModuleType
+
+import numpy as np
+
+from reportgen.analysis.truth import Point, Reference
+from reportgen.problem.model import Problem, Vector
+from reportgen.solvers import Run
+
+_ENDS_SOMEWHERE = ("converged", "iteration-limit", "stalled")
+
+
+def _module(problem: Problem) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{problem.family}")
+
+
+def reference(problem: Problem) -> Reference:
+    found: Reference = _module(problem).reference(problem)
+    return found
+
+
+def arrivals(problem: Problem, known: Reference, runs: Sequence[Run]) -> tuple[Reference, tuple[Point | None, ...]]:
+    """The true point that each run was closing in on, and the reference with any that it lacked."""
+    module = _module(problem)
+    arrival = getattr(module, "arrival", None)
+    reached: list[Point | None] = []
+    for run in runs:
+        point = None
+        if len(run.path) and run.status in _ENDS_SOMEWHERE:
+            x = tuple(run.x.tolist())
+            point = arrival(problem, known, x) if arrival else _listed(known, x)
+        if point is not None and not any(point is each for each in known.points):
+            known = module.including(problem, known, [point])
+        reached.append(point)
+    # Adding a point can change what is claimed of the others, so each is looked up again.
+    return known, tuple(point and (_listed(known, point.x, 1e-12) or point) for point in reached)
+
+
+def _listed(known: Reference, x: Vector, tolerance: float = 1e-5) -> Point | None:
+    return next((each for each in known.points if np.allclose(each.x, x, rtol=tolerance, atol=tolerance)), None)

@@ -1,0 +1,1 @@
+"""From results to a document tree, worded by the templates in templates/prose."""

@@ -1,0 +1,83 @@
+"""Numbers, points and matrices as maths."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from reportgen import formula
+from reportgen.document import Math
+from reportgen.formula import Expr, Relation
+
+
+def number(value: float, digits: int = 4) -> Math:
+    """To `digits` significant digits, without trailing zeros: 0.5, 6.854, 1.2×10⁻⁵."""
+    if not math.isfinite(value):
+        return Math(r"\text{NaN}" if math.isnan(value) else r"\infty" if value > 0 else r"-\infty")
+    mantissa, exponent = f"{value + 0.0:.{digits - 1}e}".split("e")
+    power = int(exponent)
+    if -4 < power < max(digits, 6):
+        return Math(_trimmed(f"{value + 0.0:.{max(0, digits - 1 - power)}f}"))
+    factor = _trimmed(mantissa)
+    return Math({"1": "", "-1": "-"}.get(factor, factor + r"\times") + f"10^{{{power}}}")
+
+
+def _trimmed(decimal: str) -> str:
+    return decimal.rstrip("0").rstrip(".") if "." in decimal else decimal
+
+
+def scientific(value: float, digits: int = 3) -> Math:
+    """For a column of errors: always with a power of ten, except for zero."""
+    if value == 0 or not math.isfinite(value):
+        return number(value)
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return Math(mantissa if int(exponent) == 0 else rf"{mantissa}\times10^{{{int(exponent)}}}")
+
+
+def fixed(value: float, decimals: int = 6) -> Math:
+    """For a column of coordinates: the same decimals in every row, unless the value is huge."""
+    if not abs(value) < 1e7:
+        return number(value)
+    return Math(f"{round(value, decimals) + 0.0:.{decimals}f}")
+
+
+def maths(value: Any, digits: int = 4) -> Math:
+    """Any number, exact or not, or any formula."""
+    if isinstance(value, Math):
+        return value
+    if isinstance(value, Expr | Relation):
+        return Math(formula.to_latex(value))
+    if isinstance(value, int | Fraction):
+        return Math(formula.to_latex(formula.number(value)))
+    return number(float(value), digits)
+
+
+def name(variable: str) -> Math:
+    return Math(formula.latex_name(variable))
+
+
+def point(values: Iterable[Any], digits: int = 4) -> Math:
+    """(1, 2), or the bare number for one variable. A long point shows its ends."""
+    entries = [maths(value, digits).latex for value in values]
+    if len(entries) > 12:
+        entries = [*entries[:4], r"\ldots", entries[-1]]
+    return Math(entries[0] if len(entries) == 1 else f"({', '.join(entries)})")
+
+
+def matrix(rows: Iterable[Iterable[Any]], digits: int = 4) -> Math:
+    lines = [[maths(value, digits).latex for value in row] for row in rows]
+    if len(lines) == 1 and len(lines[0]) == 1:
+        return Math(lines[0][0])
+    return Math(r"\begin{pmatrix}" + r" \\ ".join(" & ".join(line) for line in lines) + r"\end{pmatrix}")
+
+
+def column(values: Iterable[Any], digits: int = 4) -> Math:
+    return matrix([[value] for value in values], digits)
+
+
+def operand(value: Any, digits: int = 4) -> Math:
+    """A number that follows an operator: in brackets where it has a sign or a factor of its own."""
+    latex = maths(value, digits).latex
+    return Math(rf"\left({latex}\right)" if latex.startswith("-") or r"\times" in latex else latex)

@@ -1,0 +1,73 @@
+"""Results as the plain data of `solve --json`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from reportgen import formula
+from reportgen.analysis.truth import Point
+from reportgen.results.solved import SolvedAssignment, SolvedPart
+from reportgen.solvers import Run
+
+Record = dict[str, Any]
+
+
+def record(assignments: Iterable[SolvedAssignment]) -> Record:
+    return {
+        "assignments": [
+            {"number": _whole_or_text(each.assignment.number), "parts": [_part(part) for part in each.parts]}
+            for each in assignments
+        ]
+    }
+
+
+def _whole_or_text(number: str) -> int | str:
+    return int(number) if number.isascii() and number.isdigit() and len(number) < 16 else number
+
+
+def _number(value: float) -> float | None:
+    """JSON has no NaN or infinity. Adding zero turns −0.0 into 0.0."""
+    return float(value) + 0.0 if math.isfinite(value) else None
+
+
+def _numbers(values: Iterable[float]) -> list[float | None]:
+    return [_number(value) for value in values]
+
+
+def _part(solved: SolvedPart) -> Record:
+    problem = solved.problem
+    return {
+        "id": solved.part.id,
+        "variables": list(problem.variables),
+        "constants": {name: _number(formula.evaluate(value)) for name, value in problem.constants.items()},
+        "gradient": [formula.to_text(each) for each in problem.gradient],
+        "outcome": solved.reference.outcome,
+        "points": [_point(point) for point in solved.reference.points],
+        "runs": [_run(solved, run) for run in solved.runs],
+    }
+
+
+def _point(point: Point) -> Record:
+    return {
+        "x": _numbers(point.x),
+        "f": _number(point.f),
+        "kind": point.kind,
+        "singular_hessian": bool(point.singular_hessian),
+        "multipliers": _numbers(point.multipliers),
+    }
+
+
+def _run(solved: SolvedPart, run: Run) -> Record:
+    path = [_numbers(point) for point in run.path.tolist()]
+    return {
+        "method": run.method,
+        "start": path[0] if path else None,
+        "status": run.status,
+        "kind": solved.kind(run),
+        "iterations": run.iterations,
+        "x": path[-1] if path else None,
+        "f": _number(run.f) if path else None,
+        "path": path,
+    }

@@ -1,0 +1,40 @@
+"""All that is known of a part, for reports, JSON and checks to read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from reportgen.analysis.truth import Point, PointKind, Reference
+from reportgen.config import Assignment, Part
+from reportgen.problem.model import Problem
+from reportgen.solvers import Run
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedPart:
+    part: Part
+    problem: Problem
+    runs: tuple[Run, ...]
+    reference: Reference
+    arrivals: tuple[Point | None, ...]  # for each run, the true point that it was closing in on
+    redraws: int = 0  # how many of this student's variants were unsound, and passed over
+
+    def arrival(self, run: Run) -> Point | None:
+        return self.arrivals[self.runs.index(run)]
+
+    def kind(self, run: Run) -> PointKind | None:
+        """The kind of the point that a run converged to."""
+        point = self.arrival(run)
+        return point.kind if point and run.status == "converged" else None
+
+    @property
+    def by_method(self) -> tuple[tuple[Run, ...], ...]:
+        """The runs of each of the part's methods."""
+        return tuple(tuple(runs) for _, runs in groupby(self.runs, key=lambda run: run.choice))
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedAssignment:
+    assignment: Assignment
+    parts: tuple[SolvedPart, ...]

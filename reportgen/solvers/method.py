@@ -1,0 +1,113 @@
+"""What a method is: a generator of steps, with its names, its options and the problems that it takes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from reportgen import limits
+from reportgen.errors import Message
+from reportgen.problem.functions import Array, Numbers
+from reportgen.problem.model import Problem, Vector
+from reportgen.solvers.run import Evaluations, Status
+
+
+@dataclass(frozen=True)
+class Step:
+    """A move to `x`, with labelled extras for tables and figures. A method without starts first yields where it is."""
+
+    x: Numbers
+    extras: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Stop:
+    """The method's own end. `reason` names the rule that ended it."""
+
+    status: Status
+    reason: str
+
+
+class Task:
+    """One run's view of its problem: always to be minimised, with every evaluation counted."""
+
+    def __init__(self, problem: Problem, options: Mapping[str, Any], start: Vector | None) -> None:
+        self.problem = problem
+        self.options = options
+        self.start: Vector = start or ()
+        self.working: Any = None  # the method's own record, kept in the run
+        self._sign = problem.sign
+        self._values = self._gradients = self._hessians = 0
+
+    @property
+    def evaluations(self) -> Evaluations:
+        return Evaluations(self._values, self._gradients, self._hessians)
+
+    def value(self, x: Numbers) -> float:
+        self._values += 1
+        return self._sign * self.problem.functions.value(x)
+
+    def values(self, *coordinates: Array) -> Array:
+        values = self.problem.functions.values(*coordinates)
+        self._values += values.size
+        return values if self._sign > 0 else -values
+
+    def gradient(self, x: Numbers) -> Array:
+        self._gradients += 1
+        gradient = self.problem.functions.gradient(x)
+        return gradient if self._sign > 0 else -gradient
+
+    def hessian(self, x: Numbers) -> Array:
+        self._hessians += 1
+        return self._sign * self.problem.functions.hessian(x)
+
+    def residuals(self, x: Numbers, rows: Any = None) -> Array:
+        self._values += 1
+        return self.problem.least_squares.residuals(x, rows)
+
+    def jacobian(self, x: Numbers, rows: Any = None) -> Array:
+        self._gradients += 1
+        return self.problem.least_squares.jacobian(x, rows)
+
+
+@dataclass(frozen=True)
+class Option:
+    """A number above zero, unless it has `choices`. A `default` that is a function is given the problem."""
+
+    default: float | str | Callable[[Problem], float | str]
+    choices: tuple[str, ...] = ()
+    whole: bool = False
+    zero: bool = False  # whether zero is allowed too
+    at_most: float = float("inf")
+
+
+def iteration_limit(default: int) -> Option:
+    return Option(default, whole=True, at_most=limits.ITERATIONS)
+
+
+@dataclass(frozen=True)
+class Method:
+    """Every module of `solvers.methods` lists its own in `METHODS`."""
+
+    name: str
+    aliases: tuple[str, ...]  # the first is its Japanese name
+    steps: Callable[[Task], Iterator[Step | Stop]]
+    objection: Callable[[Problem], Message | None]  # why it does not take a problem
+    options: Mapping[str, Option] = field(default_factory=dict)
+    uses_starts: bool = True
+    preference: int = 0  # with `method` left out, the highest among those that fit is chosen
+    default_start: Callable[[Problem], Vector] | None = None
+    validate: Callable[[Problem, Mapping[str, Any]], None] | None = None  # raises where options or starts cannot work
+
+
+def needs_unconstrained(problem: Problem) -> Message | None:
+    """The objection of a method that descends a function freely, be it an objective or a fit's J."""
+    if problem.constraints or problem.integer:
+        return Message("It would ignore the constraints.", "この方法は制約条件を考慮できません。")
+    if problem.family == "facility" or problem.kind in ("minimize", "maximize", "fit"):
+        return None
+    return Message(
+        f"It minimises or maximises a function, and this is a '{problem.kind}' problem.",
+        f"この方法は関数を最小化・最大化するもので、「{problem.kind}」の問題は扱えません。",
+    )

@@ -1,0 +1,1 @@
+"""The taught methods, a module a family."""

@@ -1,0 +1,128 @@
+"""From what a part asks for to the methods, options and starts that will run."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from reportgen.errors import InputError, Location, Message, did_you_mean, located
+from reportgen.problem.model import MethodChoice, Problem, Setting, Vector
+from reportgen.solvers.catalog import fitting, folded, named
+from reportgen.solvers.method import Method, Option
+
+# These ask for nothing that a direct, deterministic method fails to give, so any method lets them pass.
+_HARMLESS = ("tolerance", "max_iterations", "seed")
+
+
+@dataclass(frozen=True)
+class Plan:
+    method: Method
+    options: Mapping[str, Any]
+    starts: tuple[Vector | None, ...]  # a single None for a method that takes no start
+
+
+def plans(problem: Problem) -> tuple[Plan, ...]:
+    choices = problem.methods or _default_choice(problem)
+    methods = [_checked(choice, problem) for choice in choices]
+    if methods:
+        known = [name for method in methods for name in method.options]
+        for key in problem.options:
+            _require_known(key, known, methods, problem.where(f"options.{key}"))
+    return tuple(_plan(method, choice, problem) for method, choice in zip(methods, choices, strict=True))
+
+
+def _default_choice(problem: Problem) -> tuple[MethodChoice, ...]:
+    """None at all where no method fits, or where stationary points are asked for with nothing to iterate from."""
+    if problem.kind == "stationary" and problem.family == "unconstrained" and not problem.starts:
+        return ()
+    methods = fitting(problem)
+    asked = set(problem.options) - set(_HARMLESS)
+    suited = [each for each in methods if asked <= set(each.options) and (each.uses_starts or not problem.starts)]
+    return tuple(MethodChoice(method.name, where=problem.where()) for method in (suited or methods)[:1])
+
+
+def _checked(choice: MethodChoice, problem: Problem) -> Method:
+    method = named(choice.name, choice.where)
+    objection = method.objection(problem)
+    if objection is None:
+        return method
+    cause = Message(f"'{method.name}' does not fit this problem.", f"「{method.name}」はこの問題に使えません。")
+    others = ", ".join(each.name for each in fitting(problem))
+    remedy = (
+        Message(f"These methods fit: {others}.", f"使える方法は次のとおりです: {others}")
+        if others
+        else Message("Leave 'method' out.", "「method」を省略してください。")
+    )
+    raise InputError(cause + objection, remedy, choice.where)
+
+
+def _require_known(key: str, known: list[str], methods: list[Method], where: Location) -> None:
+    if key in known or key in _HARMLESS:
+        return
+    names = ", ".join(dict.fromkeys(method.name for method in methods))
+    cause = Message(f"'{key}' is not an option of {names}.", f"{names} に「{key}」というオプションはありません。")
+    remedy = did_you_mean(key, known) if known else Message("Remove it.", "この指定を削除してください。")
+    raise InputError(cause, remedy, where)
+
+
+def _plan(method: Method, choice: MethodChoice, problem: Problem) -> Plan:
+    for key in choice.options:
+        _require_known(key, list(method.options), [method], choice.where)
+    options: dict[str, Any] = {}
+    for key, option in method.options.items():
+        if key in choice.options:
+            options[key] = _typed(key, choice.options[key], option, choice.where)
+        elif key in problem.options:
+            options[key] = _typed(key, problem.options[key], option, problem.where(f"options.{key}"))
+        else:
+            options[key] = option.default(problem) if callable(option.default) else option.default
+    with located(problem.where()):
+        if method.validate:
+            method.validate(problem, options)
+        if not method.uses_starts:
+            return Plan(method, options, (None,))
+        return Plan(method, options, problem.starts or ((method.default_start or default_start)(problem),))
+
+
+def _typed(key: str, value: Setting, option: Option, where: Location) -> Setting:
+    shown = value if isinstance(value, str) else f"{value:g}"
+    cause = Message(f"'{key}' cannot be '{shown}'.", f"「{key}」に「{shown}」は指定できません。")
+    if option.choices:
+        for choice in option.choices:
+            if choice == shown or folded(choice) == folded(shown):
+                return choice
+        raise InputError(cause, did_you_mean(shown, option.choices), where)
+    if not isinstance(value, str) and math.isfinite(value):
+        in_range = (value > 0 or (option.zero and value == 0)) and value <= option.at_most
+        if in_range and (not option.whole or value == int(value)):
+            return int(value) if option.whole else float(value)
+    raise InputError(cause, _wanted(option), where)
+
+
+def _wanted(option: Option) -> Message:
+    en = f"Give a {'whole ' * option.whole}number {'of 0 or more' if option.zero else 'above 0'}"
+    ja = "0 以上" if option.zero else "0 より大きい"
+    if math.isfinite(option.at_most):
+        en += f", at most {option.at_most:,.10g}"
+        ja = f"{'0 以上' if option.zero else '0 より大きく'} {option.at_most:,.10g} 以下"
+    noun = ("" if ja.endswith("い") else "の") + ("整数" if option.whole else "数")
+    return Message(f"{en}.", f"{ja}{noun}を書いてください。")
+
+
+def default_start(problem: Problem) -> Vector:
+    """The first of a few plain points where the function is defined and has a slope."""
+
+    def candidate(plain: float, share: float) -> Vector:
+        spans = (problem.ranges.get(name) for name in problem.variables)
+        return tuple(plain if span is None else span[0] + share * (span[1] - span[0]) for span in spans)
+
+    candidates = [candidate(*pair) for pair in ((1.0, 0.75), (0.5, 0.5), (2.0, 0.25), (-1.0, 0.6), (10.0, 0.4))]
+    for point in candidates:
+        slope = problem.functions.gradient(point)
+        if math.isfinite(problem.functions.value(point)) and np.isfinite(slope).all() and slope.any():
+            return point
+    return candidates[0]
