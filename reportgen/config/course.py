@@ -1,0 +1,178 @@
+"""A whole config: the course, the student and the assignments."""
+
+from __future__ import annotations
+
+import re
+import string
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, ClassVar
+
+from reportgen import limits
+from reportgen.config import shapes, values
+from reportgen.config.part import Part
+from reportgen.config.section import Key, Section
+from reportgen.errors import InputError, Language, Location, Message, did_you_mean, located
+from reportgen.files.text import narrow, read_text, shorten
+from reportgen.files.yaml_tree import Entries, Node, Scalar, parse_yaml
+
+PLACEHOLDERS = ("id", "name", "number", "title", "course", "mode")
+
+_LANGUAGES: dict[str, Language] = {
+    **dict.fromkeys(("ja", "jp", "ja_jp", "japanese", "日本語"), "ja"),
+    **dict.fromkeys(("en", "en_us", "en_gb", "english", "英語"), "en"),
+}
+_LANGUAGE_LINE = re.compile(r"""^["']?language["']?[ \t]*:[ \t]*["']?([\w-]+)""", re.M | re.I)
+_PARTS = Message("The number of parts", "小問の数")
+
+
+def _name(node: Node, key: str) -> str:
+    return values.text(node, key).strip()
+
+
+class Student(Section):
+    example = "student: {id: 11671140, name: 甲南太郎}"
+    spellings: ClassVar = {"学籍番号": "id", "氏名": "name"}
+
+    id: Annotated[str, Key(values.label, shapes.VALUE, "The student's id. Leading zeros stay.")] = "学籍番号"
+    name: Annotated[str, Key(_name, shapes.VALUE, "The student's name.")] = "氏名"
+
+
+def _parts(node: Node, key: str) -> tuple[Part, ...]:
+    written = values.items(node)
+    limits.require(len(written), limits.PARTS, _PARTS, node.where)
+    return tuple(Part.read(each, key, id=str(position)) for position, each in enumerate(written, 1))
+
+
+class Assignment(Section):
+    example = "assignments: [{number: 8, parts: [{minimize: (x - 1)^2 + y^2}]}]"
+    misplaced: ClassVar = dict.fromkeys(
+        Part.known_keys(),
+        Message(
+            "It belongs to a part: indent it under an item of 'parts'.",
+            "小問のキーです。「parts」の項目の中に字下げして書いてください。",
+        ),
+    )
+
+    number: Annotated[str, Key(values.label, shapes.VALUE, "The assignment's number.")]
+    title: Annotated[str, Key(values.text, shapes.VALUE, "The assignment's title.")] = ""
+    parts: Annotated[tuple[Part, ...], Key(_parts, shapes.one_or_more(Part), "The parts, a problem each.")]
+
+    def part(self, part_id: str) -> Part:
+        """The part with an id. Raises InputError where there is none."""
+        for part in self.parts:
+            if part.id == narrow(part_id).strip():
+                return part
+        shown = shorten(part_id)
+        cause = Message(
+            f"Assignment {self.number} has no part '{shown}'.", f"課題 {self.number} に小問「{shown}」はありません。"
+        )
+        raise InputError(cause, did_you_mean(part_id, (part.id for part in self.parts)))
+
+    def check(self) -> None:
+        _refuse_repeats(Message("part id", "小問の id"), ((part.id, part.where("id")) for part in self.parts))
+        for part in self.parts:
+            if part.listing.compare_with is None:
+                continue
+            with located(part.listing.where("compare_with")):
+                other = self.part(part.listing.compare_with)
+                if other is part or not other.listing.enabled:
+                    raise InputError(
+                        Message(
+                            f"'compare_with: {other.id}' names this part itself, or one that has no listing.",
+                            f"「compare_with: {other.id}」は、この小問自身か、プログラムを載せない小問を指しています。",
+                        ),
+                        Message("Name another part that has one.", "プログラムを載せる別の小問を指定してください。"),
+                    )
+
+
+def _filename(node: Node, key: str) -> str:
+    """A pattern that `str.format` can fill with the placeholders, and with nothing else."""
+    pattern = re.sub(r"[{｛]\s*(\w+)\s*[}｝]", lambda each: f"{{{narrow(each[1]).lower()}}}", _name(node, key))
+    try:
+        fields = [field[1:] for field in string.Formatter().parse(pattern) if field[1] is not None]
+    except ValueError:
+        fields = None
+    if fields is None or not pattern:
+        wanted = Message("a name whose braces come in pairs", "{ } が対になったファイル名")
+        raise values.misshapen(node, key, wanted, 'filename: "{id}{name} optprog{number}.docx"')
+    for name, spec, conversion in fields:
+        if name not in PLACEHOLDERS or spec or conversion:
+            shown = shorten(f"{{{name}{'!' + conversion if conversion else ''}{':' + spec if spec else ''}}}")
+            cause = Message(f"'filename' has no placeholder {shown}.", f"「filename」に {shown} は使えません。")
+            raise InputError(cause, did_you_mean(shown, (f"{{{each}}}" for each in PLACEHOLDERS)), node.where)
+    return pattern
+
+
+class Config(Section):
+    example = Assignment.example
+    misplaced: ClassVar = dict.fromkeys(
+        Assignment.known_keys() | Part.known_keys(),
+        Message(
+            f"It belongs inside 'assignments'. For example: {example}",
+            f"「assignments」の中に書くキーです。記入例: {example}",
+        ),
+    )
+
+    path: Path
+    course: Annotated[str, Key(values.text, shapes.VALUE, "The course's name.")] = ""
+    language: Annotated[
+        Language, Key(values.one_of(_LANGUAGES), shapes.word("ja", "en"), "The language of reports and messages.")
+    ] = "ja"
+    student: Annotated[Student, Key(Student.read, Student, "Whose report it is.")] = Student.model_construct()
+    filename: Annotated[
+        str, Key(_filename, shapes.VALUE, "The report's file name, with {id} {name} {number} {title} {course} {mode}.")
+    ] = "{id}{name} optprog{number}.docx"
+    seed: Annotated[str, Key(values.label, shapes.VALUE, "Change it to give every student a new variant.")] = "0"
+    template: Annotated[Path | None, Key(values.path, shapes.VALUE, "The course's own Word template.")] = None
+    assignments: Annotated[
+        tuple[Assignment, ...],
+        Key(values.list_of(Assignment.read), shapes.one_or_more(Assignment), "The assignments, a Word file each."),
+    ]
+
+    def check(self) -> None:
+        numbers = ((each.number, each.where("number")) for each in self.assignments)
+        _refuse_repeats(Message("assignment number", "課題番号"), numbers)
+        count = sum(len(each.parts) for each in self.assignments)
+        limits.require(count, limits.PARTS, _PARTS, self.where("assignments"))
+
+
+def _refuse_repeats(what: Message, labels: Iterable[tuple[str, Location]]) -> None:
+    """Labels become folder names, in which Windows ignores letter case."""
+    seen: dict[str, Location] = {}
+    for label, where in labels:
+        if first := seen.get(label.casefold()):
+            raise InputError(
+                Message(
+                    f"The {what.en} '{shorten(label)}' is repeated: it is already on line {first.line}.",
+                    f"{what.ja}「{shorten(label)}」が重複しています（{first.line} 行目にもあります）。",
+                ),
+                Message("Give each its own.", "それぞれ別の値にしてください。"),
+                where,
+            )
+        seen[label.casefold()] = where
+
+
+def load(path: Path | str) -> Config:
+    """Read and check a config. Its formulas and numbers are read later, by `reportgen.problem.build`."""
+    text = read_text(path)
+    line = _LANGUAGE_LINE.search(narrow(text))  # so that even broken YAML is reported in the config's language
+    with located(Location(str(path)), _language(line[1]) if line else "ja"):
+        root = parse_yaml(text, str(path))
+    stated = [value for key, value in _entries(root) if values.fold_key(key.text) == "language"]
+    with located(Location(str(path)), _language(getattr(stated[0], "text", "")) if stated else "ja"):
+        config = Config.read(
+            Entries((), root.where) if values.is_null(root) else root, Path(path).name, path=Path(path)
+        )
+    if config.language == "ja":
+        return config
+    unstated = {key: word for key, word in (("id", "ID"), ("name", "Name")) if not config.student.has(key)}
+    return config.model_copy(update={"student": config.student.model_copy(update=unstated)})
+
+
+def _entries(root: Node) -> Iterable[tuple[Scalar, Node]]:
+    return root.entries if isinstance(root, Entries) else ()
+
+
+def _language(word: str) -> Language | None:
+    return _LANGUAGES.get(values.fold_key(word))

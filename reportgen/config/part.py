@@ -1,0 +1,282 @@
+"""A part of an assignment: one problem, and how it is solved and shown."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, ClassVar, Literal, get_args
+
+from reportgen.config import relations, shapes, values
+from reportgen.config.section import Key, Section
+from reportgen.config.statements import DietTable, Draw, FacilityTable, RandomStarts, TourTable, TransportTable
+from reportgen.errors import InputError, Location, Message
+from reportgen.files.text import narrow
+from reportgen.files.yaml_tree import Entries, Node, Scalar
+
+ProblemKey = Literal["minimize", "maximize", "stationary", "solve", "fit", "transport", "facility", "tour", "diet"]
+PROBLEM_KEYS: tuple[ProblemKey, ...] = get_args(ProblemKey)
+
+_FORMULAS = ("minimize", "maximize", "stationary")
+_CONTINUOUS = tuple(key for key in PROBLEM_KEYS if key != "tour")
+_APPLIES_TO = {
+    "data": ("fit",),
+    "subject_to": (*_FORMULAS, "facility"),
+    "integer": ("minimize", "maximize", "transport", "diet"),
+    "variables": (*_FORMULAS, "solve", "fit", "facility"),
+    "expand_at": _FORMULAS,
+    "starts": _CONTINUOUS,
+    "ranges": _CONTINUOUS,
+}
+_OPTIONS = shapes.mapping(shapes.either(shapes.VALUE, shapes.SWITCH))
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method's name as the author wrote it, with the options of its own list item."""
+
+    name: str
+    options: dict[str, Scalar]
+    where: Location
+
+
+class Listing(Section):
+    example = "listing: {compare_with: 1}"
+    spellings: ClassVar = {"file": "files"}
+
+    enabled: bool = True
+    compare_with: Annotated[
+        str | None, Key(values.label, shapes.VALUE, "The id of the part whose program the changes are marked against.")
+    ] = None
+    files: Annotated[
+        tuple[Path, ...], Key(values.list_of(values.path), shapes.ROW, "Your own programs, instead of generated ones.")
+    ] = ()
+    language: Annotated[
+        str | None, Key(values.label, shapes.VALUE, "The language of the files, where their extension does not tell.")
+    ] = None
+
+    def check(self) -> None:
+        if self.language and not self.files:
+            raise InputError(
+                Message(
+                    "'language' describes your own 'files'; generated programs are in MATLAB.",
+                    "「language」は「files」で指定したプログラムの言語です。自動生成されるプログラムは MATLAB です。",
+                ),
+                Message("Remove it, or add 'files'.", "このキーを削除するか、「files」を追加してください。"),
+                self.where("language"),
+            )
+
+
+def _listing(node: Node, key: str) -> Listing:
+    enabled = values.switch(node)
+    return Listing.read(node, key) if enabled is None else Listing(enabled=enabled, places={"": node.where})
+
+
+def _formula(node: Node, key: str) -> Scalar:
+    if not isinstance(node, Scalar):
+        raise values.misshapen(node, key, Message("one formula", "1 つの数式"), f"{key}: (x - 1)^2 + y^2")
+    return node
+
+
+def _options(node: Node, key: str) -> dict[str, Scalar]:
+    found = values.entries(node, key, "options: {step: 0.1, max_iterations: 200}")
+    return {name: values.scalar(value, name) for name, (_, value) in found.items()}
+
+
+def _methods(node: Node, key: str) -> tuple[Method, ...]:
+    methods = []
+    for item in values.items(node):
+        if isinstance(item, Entries):
+            options = _options(item, key)
+            if "name" not in options:
+                wanted = Message("the method's 'name'", "手法の名前（name）")
+                raise values.misshapen(item, key, wanted, "method: [{name: gradient-descent, step: 0.1}]")
+            methods.append(Method(options.pop("name").text.strip(), options, item.where))
+        else:
+            methods += [Method(name.text, {}, name.where) for name in values.words(item, key)]
+    return tuple(methods)
+
+
+def _starts(node: Node, key: str) -> Node | RandomStarts:
+    """A mapping is a point such as {x: 1, y: 2}, unless it has the keys of random starts."""
+    written = {values.fold_key(name.text) for name, _ in node.entries} if isinstance(node, Entries) else set()
+    return RandomStarts.read(node, key) if written & RandomStarts.known_keys().keys() else node
+
+
+def _data(node: Node, key: str) -> Path | dict[str, Node]:
+    if isinstance(node, Scalar):
+        return values.path(node, key)
+    return values.by_name(values.as_is, "data: {x: [1, 2, 3], y: [6, 5, 7]}")(node, key)
+
+
+def _integer(node: Node, key: str) -> tuple[Scalar, ...] | Literal["all"]:
+    every = values.switch(node)
+    if every or (isinstance(node, Scalar) and values.fold_key(node.text) == "all"):
+        return "all"
+    return values.words(node, key) if every is None else ()
+
+
+def _mark(node: Node, key: str) -> float:
+    written = narrow(values.scalar(node, key).text).strip()
+    if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]*)?|\.[0-9]+", written):
+        wanted = Message("a mark of 0 or more", "0 以上の点数")
+        raise values.misshapen(node, key, wanted, "points: {gradient: 2}")
+    return float(written)
+
+
+def _points(node: Node, key: str) -> float | dict[str, float]:
+    if isinstance(node, Scalar):
+        return _mark(node, key)
+    return {kind: _mark(mark, kind) for kind, (_, mark) in values.entries(node, key, "points: {gradient: 2}").items()}
+
+
+class Part(Section):
+    """Formulas and numbers are still text: `reportgen.problem.build` reads them."""
+
+    example = "parts: [{id: 1, minimize: (x - 1)^2 + y^2}]"
+    spellings: ClassVar = {
+        "minimise": "minimize",
+        "maximise": "maximize",
+        "methods": "method",
+        "start": "starts",
+        "range": "ranges",
+    }
+    misplaced: ClassVar = {
+        **dict.fromkeys(
+            ("step", "tolerance", "max_iterations", "line_search", "spacing", "seed"),
+            Message("Write it under 'options'.", "「options」の中に書いてください。"),
+        ),
+        **dict.fromkeys(
+            ("compare_with", "files"), Message("Write it under 'listing'.", "「listing」の中に書いてください。")
+        ),
+        **dict.fromkeys(
+            ("constraints", "constraint", "st", "s.t."),
+            Message("Constraints go under 'subject_to'.", "制約条件は「subject_to」に書いてください。"),
+        ),
+    }
+
+    id: Annotated[str, Key(values.label, shapes.VALUE, "The part's number or name. By default, its position.")] = "1"
+    title: Annotated[str, Key(values.text, shapes.VALUE, "The part's heading.")] = ""
+    text: Annotated[str, Key(values.text, shapes.VALUE, "The question's wording. It takes $...$ maths.")] = ""
+    discussion: Annotated[str, Key(values.text, shapes.VALUE, "Your own remarks. They take $...$ maths.")] = ""
+
+    minimize: Annotated[Scalar | None, Key(_formula, shapes.VALUE, "The formula to minimise.")] = None
+    maximize: Annotated[Scalar | None, Key(_formula, shapes.VALUE, "The formula to maximise.")] = None
+    stationary: Annotated[
+        Scalar | None, Key(_formula, shapes.VALUE, "The formula whose stationary points are classified.")
+    ] = None
+    solve: Annotated[tuple[Scalar, ...], Key(relations.relations, shapes.ROW, "An equation, or a list of them.")] = ()
+    fit: Annotated[tuple[Scalar, ...], Key(relations.relations, shapes.ROW, "y = model, or a list of such.")] = ()
+    transport: Annotated[TransportTable | None, Key(TransportTable.read, TransportTable, "A transport problem.")] = None
+    facility: Annotated[FacilityTable | None, Key(FacilityTable.read, FacilityTable, "A facility to place.")] = None
+    tour: Annotated[TourTable | None, Key(TourTable.read, TourTable, "The shortest round trip.")] = None
+    diet: Annotated[DietTable | None, Key(DietTable.read, DietTable, "The cheapest diet, from a table.")] = None
+
+    data: Annotated[
+        Path | dict[str, Node] | None,
+        Key(_data, shapes.either(shapes.VALUE, shapes.mapping(shapes.ROW)), "A CSV or xlsx file, or {column: [...]}."),
+    ] = None
+    subject_to: Annotated[
+        tuple[Scalar, ...], Key(relations.constraints, shapes.ROW, "Relations with =, <= or >=.")
+    ] = ()
+    integer: Annotated[
+        tuple[Scalar, ...] | Literal["all"],
+        Key(_integer, shapes.either(shapes.ROW, shapes.SWITCH), "The variables that are whole numbers, or all."),
+    ] = ()
+    variables: Annotated[tuple[Scalar, ...], Key(values.words, shapes.ROW, "The variables, in order.")] = ()
+    constants: Annotated[
+        dict[str, Scalar],
+        Key(
+            values.by_name(values.scalar, "constants: {L: 20}"),
+            shapes.mapping(shapes.VALUE),
+            "Names that stay symbols in derivations, and are numbers in runs.",
+        ),
+    ] = {}  # noqa: RUF012 (pydantic copies a default)
+    vary: Annotated[
+        dict[str, Draw],
+        Key(values.by_name(Draw.read, Draw.example), shapes.mapping(Draw), "Constants drawn for each student."),
+    ] = {}  # noqa: RUF012
+    method: Annotated[
+        tuple[Method, ...],
+        Key(_methods, shapes.one_or_more(shapes.either(shapes.VALUE, _OPTIONS)), "A method, or a list to compare."),
+    ] = ()
+    options: Annotated[dict[str, Scalar], Key(_options, _OPTIONS, "step, tolerance, max_iterations, ...")] = {}  # noqa: RUF012
+    starts: Annotated[
+        Node | RandomStarts | None,
+        Key(
+            _starts,
+            shapes.either(shapes.one_or_more(shapes.POINT), RandomStarts),
+            "A list of points, or {random: 5, within: [-10, 10]}.",
+        ),
+    ] = None
+    ranges: Annotated[Node | None, Key(values.as_is, shapes.INTERVALS, "Search intervals and figures' window.")] = None
+    expand_at: Annotated[Node | None, Key(values.as_is, shapes.POINT, "Where to show the Taylor model.")] = None
+    listing: Annotated[
+        Listing, Key(_listing, shapes.either(Listing, shapes.SWITCH), "The program listing, or false for none.")
+    ] = Listing.model_construct()
+    points: Annotated[
+        float | dict[str, float],
+        Key(_points, shapes.either(shapes.VALUE, shapes.mapping(shapes.VALUE)), "Marks for each item, or by kind."),
+    ] = 1.0
+
+    @property
+    def problem_key(self) -> ProblemKey:
+        """The key that states the problem."""
+        return self._stated()[0]
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether the problem differs from student to student."""
+        return bool(self.vary) or isinstance(self.starts, RandomStarts)
+
+    def points_for(self, kind: str) -> float:
+        """The marks for one item of a kind, such as "gradient". A kind that `points` does not list earns 1."""
+        return self.points.get(kind, 1.0) if isinstance(self.points, dict) else self.points
+
+    def _stated(self) -> list[ProblemKey]:
+        return [key for key in PROBLEM_KEYS if getattr(self, key)]
+
+    def check(self) -> None:
+        self._check_one_problem()
+        problem = self.problem_key
+        for key, problems in _APPLIES_TO.items():
+            if self.has(key) and problem not in problems:
+                listed = ", ".join(problems)
+                raise InputError(
+                    Message(
+                        f"'{key}' does not apply to '{problem}'.", f"「{key}」は「{problem}」の問題には使えません。"
+                    ),
+                    Message(
+                        f"Remove it. It goes with: {listed}.", f"削除してください。使えるのは {listed} の問題です。"
+                    ),
+                    self.where(key),
+                )
+        if problem == "fit" and not self.data:
+            raise InputError(
+                Message("'fit' needs 'data'.", "「fit」には「data」が必要です。"),
+                Message(
+                    "Add 'data: file.csv', or 'data: {x: [1, 2, 3], y: [6, 5, 7]}'.",
+                    "「data: ファイル名.csv」または「data: {x: [1, 2, 3], y: [6, 5, 7]}」を追加してください。",
+                ),
+                self.where("fit"),
+            )
+
+    def _check_one_problem(self) -> None:
+        stated = sorted(self._stated(), key=lambda key: self.where(key).line or 0)
+        if not stated:
+            listed = ", ".join(PROBLEM_KEYS)
+            raise InputError(
+                Message("This part states no problem.", "この小問には問題が書かれていません。"),
+                Message(f"Give a value to one of: {listed}.", f"次のいずれかのキーに問題を書いてください: {listed}"),
+                self.where(next((key for key in PROBLEM_KEYS if key in self.places), "")),
+            )
+        if len(stated) > 1:
+            first, second = stated[:2]
+            raise InputError(
+                Message(
+                    f"This part states two problems, '{first}' and '{second}'.",
+                    f"1 つの小問に「{first}」と「{second}」の 2 つの問題があります。",
+                ),
+                Message("Begin a new part with '- ' for the second.", "2 つ目は「- 」で始まる別の小問にしてください。"),
+                self.where(second),
+            )

@@ -1,0 +1,110 @@
+"""What every mapping of a config has in common: forgiving keys, strict checks, and a line for each key."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict
+from pydantic_core import core_schema
+
+from reportgen.config import values
+from reportgen.errors import NOWHERE, InputError, Location, Message, did_you_mean
+from reportgen.files.text import shorten
+from reportgen.files.yaml_tree import Entries, Items, Node, Scalar, repeated_key
+
+
+@dataclass(frozen=True, eq=False)
+class Key:
+    """Marks a field as a key of the config: how it is read, and its JSON Schema, in which a `Section` may stand."""
+
+    read: values.Reader[Any]
+    shape: Any
+    description: str
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self._validate)
+
+    def _validate(self, value: Any) -> Any:
+        return self.read(value.node, value.key) if isinstance(value, _Written) else value
+
+
+@dataclass(frozen=True)
+class _Written:
+    node: Node
+    key: str
+
+
+class Section(BaseModel):
+    """A mapping with fixed keys: the fields that are annotated with a `Key`."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True, extra="forbid")
+
+    example: ClassVar[str] = ""
+    spellings: ClassVar[Mapping[str, str]] = {}  # further spellings of keys
+    misplaced: ClassVar[Mapping[str, Message]] = {}  # the remedy for a key that belongs elsewhere
+
+    places: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies a default)
+
+    def where(self, key: str = "") -> Location:
+        """The line of a key, such as "starts" or "options.step", or else of what holds it."""
+        while key and key not in self.places:
+            key = key.rpartition(".")[0]
+        place: Location = self.places.get(key, NOWHERE)
+        return place
+
+    def has(self, key: str) -> bool:
+        """Whether the author wrote the key, and gave it a value."""
+        return key in self.model_fields_set
+
+    def check(self) -> None:
+        """Refuse keys that are sound one by one, and do not go together."""
+
+    @classmethod
+    @cache
+    def known_keys(cls) -> dict[str, Key]:
+        fields = cls.model_fields.items()
+        return {name: mark for name, field in fields for mark in field.metadata if isinstance(mark, Key)}
+
+    @classmethod
+    def read(cls, node: Node, key: str, **given: Any) -> Self:
+        """The section that a node states. `given` holds defaults, and fields that are no keys."""
+        places = {"": node.where}
+        for folded, (written, value) in values.entries(node, key, cls.example).items():
+            name = cls._name(folded, written)
+            if name in places:
+                raise repeated_key(written, places[name])
+            places[name] = written.where
+            if isinstance(value, Entries):
+                places |= {f"{name}.{values.fold_key(inner.text)}": inner.where for inner, _ in value.entries}
+            if not values.is_null(value):
+                given[name] = _Written(value, name)
+        for name in cls.known_keys():
+            if cls.model_fields[name].is_required() and _is_empty(given.get(name)):
+                raise cls.missing(name, places.get(name, node.where))
+        section = cls.model_validate({**given, "places": places})
+        section.check()
+        return section
+
+    @classmethod
+    def _name(cls, folded: str, written: Scalar) -> str:
+        name = cls.spellings.get(folded, folded)
+        if name in cls.known_keys():
+            return name
+        shown = shorten(written.text)
+        cause = Message(f"There is no key '{shown}' here.", f"「{shown}」というキーは、ここでは使えません。")
+        raise InputError(cause, cls.misplaced.get(name) or did_you_mean(folded, cls.known_keys()), written.where)
+
+    @classmethod
+    def missing(cls, name: str, where: Location) -> InputError:
+        return InputError(
+            Message(f"'{name}' is missing or empty.", f"「{name}」がないか、空になっています。"),
+            Message(f"For example: {cls.example}", f"記入例: {cls.example}"),
+            where,
+        )
+
+
+def _is_empty(value: Any) -> bool:
+    return value is None or (isinstance(value, _Written) and value.node in (Items(()), Entries(())))

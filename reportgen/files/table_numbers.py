@@ -1,0 +1,101 @@
+"""A table's column as numbers. Whether a comma is a decimal mark is decided by evidence, and never guessed."""
+
+from __future__ import annotations
+
+import math
+import re
+from contextlib import suppress
+
+from reportgen.errors import InputError, Message
+from reportgen.files.tables import Table
+from reportgen.files.text import narrow, shorten
+
+_SAMPLE = 1_000  # rows of the other columns that are searched for evidence
+_OTHER_MARK = {".": ",", ",": "."}
+_TWO_READINGS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[1-9]\d{{0,2}}(?:[{other} '’\u202f]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?"
+    )
+    for mark, other in _OTHER_MARK.items()
+}
+_AS_FLOAT = {mark: str.maketrans(mark, ".", f"{other} '’\u202f") for mark, other in _OTHER_MARK.items()}
+
+
+def numbers(table: Table, column: int) -> list[float]:
+    """Finite numbers, one for each row."""
+    _refuse_shifted_rows(table)
+    cells = table.texts(column)
+    if not all(_TWO_READINGS.fullmatch(cell) for cell in cells if "." in cell) or "." not in "".join(cells):
+        with suppress(ValueError):
+            plain = list(map(float, cells))
+            if all(map(math.isfinite, plain)) and "_" not in "".join(cells):
+                return plain
+    cells = [narrow(cell) for cell in cells]
+    mark = _shown_mark(cells) or _mark_of_table(table, column, cells)
+    is_number, as_float = _NUMBER[mark].fullmatch, _AS_FLOAT[mark]
+    found = [float(cell.translate(as_float)) if is_number(cell) else math.nan for cell in cells]
+    for row, value in enumerate(found):
+        if not math.isfinite(value):
+            raise _not_a_number(table, row, column)
+    return found
+
+
+def _shown_mark(cells: list[str]) -> str | None:
+    """The decimal mark of the first cell that has only one reading."""
+    for cell in cells:
+        marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
+        if len(marks) == 1:
+            return marks[0]
+    return None
+
+
+def _mark_of_table(table: Table, column: int, cells: list[str]) -> str:
+    """For a column of numbers such as 1,250, which alone does not tell."""
+    row = next((row for row, cell in enumerate(cells) if _TWO_READINGS.fullmatch(cell)), None)
+    if row is None:
+        return "."
+    shown = _shown_mark([narrow(cell).strip() for cells in table.rows[:_SAMPLE] for cell in cells])
+    marks = {mark for mark in _OTHER_MARK if any(mark in cell for cell in cells)}
+    if marks == {"."} and shown != ",":
+        return "."
+    if marks == {","} and shown:
+        return shown
+    decimal, whole = cells[row].replace(",", "."), re.sub("[.,]", "", cells[row])
+    raise InputError(
+        Message(
+            f"'{cells[row]}' in the column '{shorten(table.header[column])}' may be {decimal} or {whole}.",
+            f"列「{shorten(table.header[column])}」の「{cells[row]}」は、{decimal} とも {whole} とも読めます。",
+        ),
+        Message(
+            "Save the numbers with a decimal point, and without thousands separators.",
+            "小数点はピリオドにし、桁区切りを付けずに保存してください。",
+        ),
+        table.where(row),
+    )
+
+
+def _refuse_shifted_rows(table: Table) -> None:
+    """A row may leave out a closing remark. If it lacks a number, nobody can tell which."""
+    if table.short_rows and any(_NUMBER["."].fullmatch(narrow(cell)) for cell in table.texts(-1)):
+        raise InputError(
+            Message(
+                f"A cell is missing: this row has fewer than the header's {len(table.header)}.",
+                f"セルが足りません。この行のセルは、見出しの {len(table.header)} 個より少なくなっています。",
+            ),
+            Message("Fill in the cell, or remove the row.", "値を補うか、この行を削除してください。"),
+            table.where(table.short_rows[0]),
+        )
+
+
+def _not_a_number(table: Table, row: int, column: int) -> InputError:
+    name, cell = shorten(table.header[column]), shorten(table.rows[row][column].strip())
+    if not cell:
+        cause = Message(f"The cell of the column '{name}' is missing.", f"列「{name}」のセルが空です。")
+    else:
+        cause = Message(
+            f"'{cell}' in the column '{name}' is not a number, or not written like the others.",
+            f"列「{name}」の「{cell}」は、数値でないか、ほかの行と書き方が違います。",
+        )
+    remedy = Message("Write a number there, or remove the row.", "数値を入れるか、この行を削除してください。")
+    return InputError(cause, remedy, table.where(row))
