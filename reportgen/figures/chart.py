@@ -7,9 +7,10 @@ apart in grey; None is neutral. A layer with a `label` is in the legend, which t
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from reportgen.problem.functions import Array
+if TYPE_CHECKING:
+    from reportgen.problem.functions import Array
 
 Interval = tuple[float, float]
 
@@ -77,7 +78,7 @@ class Arrow:
 
 @dataclass(frozen=True, eq=False)
 class Regions:
-    """A map of classes: cell [j, i] at (x[i], y[j]) belongs to `labels[classes[j, i]]`."""
+    """A map of classes: cell [j, i] at (x[i], y[j]) belongs to `labels[classes[j, i]]`. A negative class is blank."""
 
     x: Array
     y: Array

@@ -1,0 +1,152 @@
+"""Panels that show runs: on the contours, on the curve of one variable, and against the step.
+
+To add layers of one's own to any of them, use `with_layers`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from reportgen.figures import surfaces, windows
+from reportgen.figures.chart import Chart, Interval, Layer, Level, Line, Marks, Panel, Polygon
+from reportgen.figures.windows import Window
+from reportgen.problem.functions import Array, Numbers
+from reportgen.problem.model import Problem
+
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_LEGEND_ROW_CM = 0.41
+_LEGEND_ROWS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """What one run leaves in a panel: a row of `values` for each of its points."""
+
+    values: Array
+    label: str = ""
+    series: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    """True points of one kind, a row each."""
+
+    points: Array
+    label: str = ""
+    style: Literal["optimum", "other", "saddle"] = "optimum"
+
+
+def axis_name(variable: str) -> str:
+    """x1 as x₁."""
+    return re.sub(r"(?<=[^\d_])_?([0-9]+)$", lambda digits: digits[1].translate(_LOWERED), variable)
+
+
+def with_layers(panel: Panel, *layers: Layer) -> Panel:
+    return replace(panel, layers=(*panel.layers, *layers))
+
+
+def chart(panels: Sequence[Panel], row_cm: float = 7.4) -> Chart:
+    """The panels at `row_cm` a row, with room for their legend."""
+    labels = {label for panel in panels for layer in panel.layers if (label := getattr(layer, "label", ""))}
+    widest_cm = 1.3 + 0.15 * max((len(label.encode()) + len(label)) / 2 for label in labels or {""})
+    legend_rows = min(_LEGEND_ROWS, -(-len(labels) // max(1, int(16 / widest_cm))))
+    return Chart(tuple(panels), 16.0, round(row_cm * -(-len(panels) // 2) + _LEGEND_ROW_CM * legend_rows, 2))
+
+
+def plane(
+    problem: Problem,
+    window: Window,
+    tracks: Sequence[Track] = (),
+    spots: Sequence[Spots] = (),
+    title: str = "",
+    base: Numbers = (0.0, 0.0),
+    axes: tuple[int, int] = (0, 1),
+    undefined: str = "",
+) -> Panel:
+    """Paths on the contours. With more than two variables they are projected on the slice through `base`.
+
+    Given a label for it in `undefined`, the region where the function has no value is shaded.
+    """
+    i, j = axes
+    sides = window[i], window[j]
+    saddles = [at for each in spots if each.style == "saddle" for at in each.points if windows.holds(window, at)]
+    ground = surfaces.contours(problem.functions, sides, saddles if len(window) == 2 else (), base, axes)
+    layers: list[Layer] = [ground]
+    if undefined and (holes := np.isnan(ground.z)).mean() > 0.01:
+        layers.append(Level(ground.x, ground.y, holes - 0.5, undefined, shade=True))
+    layers += [Line(each.values[:, i], each.values[:, j], each.label, each.series, "path") for each in tracks]
+    layers += [Marks(each.points[:, i], each.points[:, j], each.label, style=each.style) for each in spots]
+    x_label, y_label = (axis_name(problem.variables[index]) for index in axes)
+    return Panel(tuple(layers), x_label, y_label, title, *sides, equal=windows.is_squarish(sides))
+
+
+def outline(window: Window) -> Polygon:
+    """The rectangle that shows where a close-up is."""
+    (left, right), (bottom, top) = window
+    return Polygon(np.array([left, right, right, left]), np.array([bottom, bottom, top, top]), filled=False)
+
+
+def profile(
+    problem: Problem,
+    window: Window,
+    tracks: Sequence[Track] = (),
+    spots: Sequence[Spots] = (),
+    title: str = "",
+    y_label: str = "f",
+) -> Panel:
+    """The curve of a function of one variable, with the iterates on it."""
+
+    def on_curve(points: Array) -> tuple[Array, Array]:
+        with np.errstate(all="ignore"):
+            return points[:, 0], np.broadcast_to(problem.functions.values(points[:, 0]), len(points))
+
+    graph = Line(*surfaces.curve(problem.functions, window[0]))
+    shown: list[Line | Marks] = [Line(*on_curve(each.values), each.label, each.series, "path") for each in tracks]
+    shown += [Marks(*on_curve(each.points), each.label, style=each.style) for each in spots]
+    marked = [each.y[(each.x >= window[0][0]) & (each.x <= window[0][1])] for each in shown]
+    heights = _heights(graph.y, np.concatenate([np.empty(0), *marked]))
+    return Panel((graph, *shown), axis_name(problem.variables[0]), y_label, title, window[0], heights)
+
+
+def _heights(graph: Array, marked: Array) -> Interval | None:
+    """Room for every marked height, and for as much of the graph as does not flatten the rest."""
+    graph, marked = (each[np.abs(each) < 1e300] for each in (graph, marked))
+    if not len(graph):
+        return None
+    usual = np.r_[np.quantile(graph, [0.1, 0.9]), marked]
+    spare = np.ptp(usual)
+    low, high = max(graph.min(), usual.min() - spare), min(graph.max(), usual.max() + spare)
+    low, high = min(low, usual.min()), max(high, usual.max())
+    return float(low - 0.07 * (high - low)), float(high + 0.07 * (high - low))
+
+
+def against_step(tracks: Sequence[Track], step_label: str, y_label: str, y_range: Interval | None = None) -> Panel:
+    """One number a step. Where some runs are far longer than others, k + 1 goes on a log scale."""
+    lengths = [len(each.values) for each in tracks if len(each.values) > 2] or [1]
+    uneven = max(lengths) > max(200, 20 * min(lengths))
+    lines = tuple(
+        Line(np.arange(len(each.values), dtype=float) + uneven, each.values, each.label, each.series, "history")
+        for each in tracks
+    )
+    x_label = f"{step_label} + 1" if uneven else step_label
+    return Panel(lines, x_label, y_label, y_range=y_range, log_x=uneven, whole_x=True)
+
+
+def errors(tracks: Sequence[Track], step_label: str, y_label: str) -> Panel:
+    """Errors on a log scale. Zero is drawn on the bottom edge, and a run that blows up leaves at the top."""
+    positive = [found for each in tracks if len(found := each.values[(each.values > 0) & (each.values < 1e290)])]
+    if not positive:
+        positive = [np.array([1e-15, 1.0])]
+    least, most = max(min(each.min() for each in positive), 1e-280), max(each.max() for each in positive)
+    if any(each[-1] < each[0] for each in positive):
+        most = min(most, 1e6 * max(each[0] for each in positive))
+    margin = 10 ** max(0.1, 0.04 * (np.log10(most) - np.log10(least)))
+    exact = any((each.values == 0).any() for each in tracks)
+    floor = float(least / margin / (10 if exact else 1))
+    floored = [replace(each, values=np.maximum(each.values, floor)) for each in tracks]
+    return replace(against_step(floored, step_label, y_label, (floor, float(most * margin))), log_y=True)

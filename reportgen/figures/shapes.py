@@ -1,0 +1,121 @@
+"""Drawing the layers that are made of points: lines, marks, polygons and arrows."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reportgen.figures import lettering
+from reportgen.figures.canvas import PIXELS, Box, Canvas
+from reportgen.figures.chart import Arrow, Line, Marks, Panel, Polygon
+from reportgen.figures.frame import Frame
+from reportgen.figures.styles import COLOURS, DARK, Pen, line_pen, mark_pen, tint
+
+if TYPE_CHECKING:
+    from reportgen.problem.functions import Array
+
+POLYGON_FILL = tint(COLOURS[0], 0.2)
+POLYGON_EDGE = Pen(DARK, 0.7)
+_NOTE_SIZE = 7.5
+_MOST_VERTICES = 4000
+_START_SCALE = 1.9
+_MARKER_GAP = {"path": 4.5, "history": 11.0}
+_CROWD = 400  # marks, beyond which they are drawn smaller
+
+
+def draw_line(canvas: Canvas, frame: Frame, layer: Line) -> None:
+    pen, points = line_pen(layer.style, layer.series), _thinned(frame.place(layer.x, layer.y))
+    canvas.stroke(points, pen)
+    if pen.marker and len(points):
+        inside = frame.box.holds(points)
+        canvas.mark(_spaced(points[inside], _MARKER_GAP[layer.style]), pen)
+        if layer.style == "path" and inside[0]:
+            canvas.mark(points[:1], pen, _START_SCALE)
+
+
+def _thinned(points: Array) -> Array:
+    """Without the points that stay on their predecessor's pixel; of a path that is still long, a sample."""
+    if len(points) <= _MOST_VERTICES:
+        return points
+    points = points[np.r_[True, (np.diff(np.round(points * PIXELS), axis=0) != 0).any(axis=1)]]
+    if len(points) <= _MOST_VERTICES:
+        return points
+    # Neighbouring pairs, so that an oscillation keeps both of its sides.
+    first = _MOST_VERTICES // 2
+    later = np.linspace(first, len(points) - 2, first // 2).astype(int)
+    return points[np.unique(np.r_[:first, later, later + 1])]
+
+
+def _spaced(points: Array, gap: float) -> Array:
+    """The first and last points, and between them those whose markers stay clear of the latest few."""
+    kept: list[complex] = []
+    for point in (points[:, 0] + 1j * points[:, 1]).tolist():
+        if all(abs(point - other) >= gap for other in kept[:-4:-1]):
+            kept.append(point)
+    return np.vstack([np.column_stack([np.real(kept), np.imag(kept)]), points[-1:]])
+
+
+def draw_marks(canvas: Canvas, frame: Frame, layer: Marks) -> None:
+    pen, points = mark_pen(layer.style, layer.series), frame.place(layer.x, layer.y)
+    inside = frame.box.holds(points)
+    shown = points[inside]
+    if len(shown) > _CROWD:
+        pen = replace(pen, size=min(pen.size, 1.6))
+        distinct = np.unique(np.round((shown[:, 0] + 1j * shown[:, 1]) * PIXELS)) / PIXELS
+        shown = np.column_stack([distinct.real, distinct.imag])
+    canvas.mark(shown, pen)
+    for point, visible, note in zip(points, inside, layer.notes, strict=False):
+        if visible:
+            _note(canvas, frame.box, note, point, np.array([1.0, 1.0]))
+
+
+def _note(canvas: Canvas, box: Box, text: str, point: Array, side: Array) -> None:
+    """Write beside a point, on the `side` asked for unless the frame is in the way."""
+    if not text:
+        return
+    text = lettering.shortened(text, _NOTE_SIZE, box.width * 0.6)
+    width = lettering.width(text, _NOTE_SIZE)
+    right = point[0] + width + 6 < box.right and (side[0] >= 0 or point[0] - width - 6 < box.left)
+    above = point[1] + 12 < box.top and (side[1] >= 0 or point[1] - 12 < box.bottom)
+    at = max(point[0] + (5 if right else -5 - width), box.left + 2), point[1] + (7 if above else -7)
+    canvas.write(text, at, _NOTE_SIZE, align=0, backed=True)
+
+
+def draw_polygon(canvas: Canvas, frame: Frame, layer: Polygon) -> None:
+    corners = frame.place(layer.x, layer.y)
+    corners = corners[~np.isnan(corners).any(axis=1)]
+    if layer.filled:
+        canvas.fill(corners, POLYGON_FILL)
+    canvas.outline(corners, POLYGON_EDGE)
+
+
+def draw_arrow(canvas: Canvas, frame: Frame, layer: Arrow) -> None:
+    tail, head = frame.place(*zip(layer.tail, layer.head, strict=True))
+    length = float(np.hypot(*(head - tail)))
+    if not length > 0:
+        return
+    pen = replace(line_pen("curve", layer.series), dashes=())
+    back = (tail - head) / length * min(7, length)
+    aside = np.array([-back[1], back[0]]) * 0.38
+    canvas.stroke([tail, head + back * 0.8], pen)
+    canvas.fill([head, head + back + aside, head + back - aside], pen.colour)
+    if frame.box.holds(head):
+        _note(canvas, frame.box, layer.note, head, -back)
+
+
+def busy_points(frame: Frame, panel: Panel) -> Array:
+    """A sample of the places that lines and marks cover, for labels to keep clear of."""
+    found = [np.empty((0, 2))]
+    for layer in panel.layers:
+        if isinstance(layer, Line | Marks):
+            points = frame.place(layer.x[:_CROWD], layer.y[:_CROWD])
+            found.append(points)
+            if isinstance(layer, Line):
+                between = np.linspace(0, 1, 16)[:, None, None]
+                found.append((points[:-1] + between * np.diff(points, axis=0)).reshape(-1, 2))
+    points = np.vstack(found)
+    points = points[frame.box.holds(points)]
+    cells = np.unique(np.round((points[:, 0] + 1j * points[:, 1]) / 7)) * 7
+    return np.column_stack([cells.real, cells.imag])

@@ -1,0 +1,94 @@
+"""Where to look: an interval for each variable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from reportgen.figures.chart import Interval
+from reportgen.problem.functions import Array, Numbers
+from reportgen.problem.model import Problem
+from reportgen.solvers.run import Run
+
+Window = tuple[Interval, ...]
+
+_MARGIN = 0.1
+_SQUARE_WITHIN = 5.0  # ratio of sides up to which two variables are taken to share a scale
+_ASTRAY = ("diverged", "undefined", "unbounded")
+_HIDDEN_WITHIN = 0.03  # of the window: a marker or two
+
+
+def around(problem: Problem, runs: Sequence[Run] = (), points: Iterable[Numbers] = ()) -> Window:
+    """The problem's `ranges`; for a variable with none, room for the runs and for those `points` that are near them.
+
+    Starts always count. An end, an iterate or a point counts unless it is so far off that the rest would be lost.
+    """
+    size = len(problem.variables)
+    runs = [run for run in runs if len(run.path)]
+    known = _rows(points, size)
+    held = _rows((run.start for run in runs), size) if runs else known
+    held = held if len(held) else np.zeros((1, size))
+    held = _with_ends(held, _rows((run.x for run in runs if run.status not in _ASTRAY), size))
+    if len(known):
+        remoteness = _remoteness(known, held, at_least=1.0)
+        held = np.vstack([held, known[(remoteness <= 1) | (remoteness <= min(remoteness.min(), 10))]])
+    if runs:
+        iterates = _rows(np.vstack([run.path for run in runs]), size)
+        held = np.vstack([held, iterates[_remoteness(iterates, held) <= 2]])
+    return _framed(held, [problem.ranges.get(name) for name in problem.variables])
+
+
+def _rows(points: Iterable[Numbers] | Array, size: int) -> Array:
+    rows = np.array(points if isinstance(points, np.ndarray) else list(points), dtype=float).reshape(-1, size)
+    return rows[(np.abs(rows) < 1e150).all(axis=1)]
+
+
+def _remoteness(points: Array, held: Array, at_least: float = 0.0) -> Array:
+    """How far each point lies outside the box round `held`, in lengths of that box's longest side."""
+    low, high = held.min(axis=0), held.max(axis=0)
+    side = max(float((high - low).max()), at_least) or max(1.0, float(np.abs(held).max()))
+    return np.maximum(low - points, points - high).max(axis=1) / side
+
+
+def _with_ends(held: Array, ends: Array) -> Array:
+    if not len(ends):
+        return held
+    remoteness = _remoteness(ends, held)
+    typical = np.sort(remoteness)[(len(ends) - 1) // 2]
+    return np.vstack([held, ends[remoteness <= 5 * max(1.0, typical)]])
+
+
+def _framed(held: Array, given: Sequence[Interval | None]) -> Window:
+    low, high = held.min(axis=0), held.max(axis=0)
+    centre, sides = low / 2 + high / 2, (high - low) * (1 + 2 * _MARGIN)
+    sides = np.array([side if fixed is None else fixed[1] - fixed[0] for side, fixed in zip(sides, given, strict=True)])
+    flat = sides <= 1e-9 * np.maximum(np.abs(centre), 1e-3 * sides.max())
+    longest = sides[~flat].max() if not flat.all() else 2 * max(1.0, float(np.abs(centre).max()))
+    sides = np.where(flat | (sides * _SQUARE_WITHIN >= longest), longest, sides)
+    return tuple(
+        fixed or (float(middle - side / 2), float(middle + side / 2))
+        for fixed, middle, side in zip(given, centre, sides, strict=True)
+    )
+
+
+def holds(window: Window, point: Numbers) -> bool:
+    return all(low <= value <= high for (low, high), value in zip(window, point, strict=True))
+
+
+def is_squarish(window: Window) -> bool:
+    """Whether one scale on both axes leaves a panel of a useful shape."""
+    sides = [high - low for low, high in window]
+    return max(sides) <= 2.5 * min(sides)
+
+
+def close_up(window: Window, centre: Numbers, paths: Sequence[Array]) -> Window | None:
+    """A small window on the end game of `paths` near `centre`. None where `window` itself shows it."""
+    sides = np.array([high - low for low, high in window])
+    away = [np.abs((path - centre) / sides).max(axis=1) for path in paths if len(path)]
+    hidden = [np.unique(each[(each < _HIDDEN_WITHIN) & (each > 1e-6)]) for each in away]
+    if max(map(len, hidden), default=0) < 3:
+        return None
+    ends = max((each[-1] for each in away if each[-1] < _HIDDEN_WITHIN), default=0.0)
+    radius = max(2 * ends, 1.2 * float(np.quantile(np.concatenate(hidden), 0.7)))
+    return tuple((float(at - radius * side), float(at + radius * side)) for at, side in zip(centre, sides, strict=True))
