@@ -1,0 +1,155 @@
+"""Formulas as LaTeX, in their author's order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from reportgen.formula.functions import INVERTIBLE
+from reportgen.formula.names import GREEK, GREEK_NAMES, is_letter, split_index
+from reportgen.formula.printing import Binding, Printer
+from reportgen.formula.tree import Call, Const, Div, Expr, Mul, Neg, Num, Pow, Relation, Sym
+
+_RELATIONS = {"=": "=", "<=": r"\leq", ">=": r"\geq"}
+_ENCLOSING = {"sqrt": r"\sqrt{%s}", "cbrt": r"\sqrt[3]{%s}", "abs": r"\left|%s\right|"}
+_POWER_ON_NAME = (*INVERTIBLE, "sec", "csc", "cot", "coth")  # sin²x
+_WITHOUT_BRACKETS = {name: f"\\{name}" for name in (*_POWER_ON_NAME, "log")} | {
+    "asin": r"\arcsin",
+    "acos": r"\arccos",
+    "atan": r"\arctan",
+    "log2": r"\log_{2}",
+    "log10": r"\log_{10}",
+}
+_OPERATORS = _WITHOUT_BRACKETS | {"exp": r"\exp", "min": r"\min", "max": r"\max", "sign": r"\operatorname{sgn}"}
+
+
+def latex_name(name: str) -> str:
+    """x_{1} for x1, \\lambda for lambda, and a longer name in one piece."""
+    stem, index = split_index(name)
+    if not index:
+        return _word(stem, "mathit")
+    return f"{_word(stem, 'mathit')}_{{{','.join(_word(piece, 'mathrm') for piece in index.split('_'))}}}"
+
+
+def _word(word: str, font: str) -> str:
+    if word in GREEK_NAMES or word in GREEK:
+        return "\\" + GREEK.get(word, word)
+    escaped = word.replace("_", r"\_")
+    if not word.isascii():
+        return rf"\text{{{escaped}}}"
+    return word if len(word) <= 1 or word.isdigit() else rf"\{font}{{{escaped}}}"
+
+
+def _is_monomial(expr: Expr) -> bool:
+    """Whether an argument needs no brackets: x, 2x, πx."""
+    match expr:
+        case Sym(name):
+            return is_letter(name)
+        case Mul((Num() | Const() as first, Sym() as second)):
+            return _is_monomial(first) and _is_monomial(second)
+        case Num(value, text):
+            return "e" not in text if text else value.denominator == 1
+    return isinstance(expr, Const)
+
+
+def _is_open(expr: Expr) -> bool:
+    """Whether an expression would end in an argument without brackets, which could swallow what follows."""
+    match expr:
+        case Pow(Call(name) as base, Num(value)) if name in _POWER_ON_NAME and value.denominator == 1:
+            return _is_open(base)
+        case Call(name, (arg,)):
+            return name in _WITHOUT_BRACKETS and _is_monomial(arg)
+    return False
+
+
+def _flat(expr: Expr) -> list[Expr]:
+    return [each for factor in expr.factors for each in _flat(factor)] if isinstance(expr, Mul) else [expr]
+
+
+class _Latex(Printer):
+    def __init__(self, rename: Mapping[str, str]) -> None:
+        self.rename = rename
+
+    def binding(self, expr: Expr) -> Binding:
+        match expr:
+            case Num(_, str(text)) if "e" in text:
+                return Binding.PRODUCT
+            case Div():
+                return Binding.POWER
+            case Call(name) if name != "abs":
+                return Binding.POWER
+        return super().binding(expr)
+
+    def bracketed(self, text: str) -> str:
+        return rf"\left({text}\right)"
+
+    def num(self, expr: Num) -> str:
+        mantissa, _, power = super().num(expr).partition("e")
+        if not power:
+            return mantissa
+        return ("" if mantissa == "1" else rf"{mantissa}\times") + f"10^{{{int(power)}}}"
+
+    def sym(self, expr: Sym) -> str:
+        return self.rename[expr.name] if expr.name in self.rename else latex_name(expr.name)
+
+    def const(self, expr: Const) -> str:
+        return r"\pi" if expr.name == "pi" else "e"
+
+    def mul(self, expr: Mul) -> str:
+        factors = _flat(expr)
+        pieces: list[str] = []
+        for place, factor in enumerate(factors):
+            following = factors[place + 1] if place + 1 < len(factors) else None
+            text = self._factor(factor, following)
+            pieces += [self._between(factors[place - 1], factor, text), text] if place else [text]
+        return "".join(pieces)
+
+    def _factor(self, factor: Expr, following: Expr | None) -> str:
+        if following is None or not _is_open(factor) or _is_open(following):
+            return self.show(factor, Binding.PRODUCT)
+        return self.pow(factor, closed=True) if isinstance(factor, Pow) else self.call(factor, closed=True)
+
+    def _between(self, left: Expr, right: Expr, text: str) -> str:
+        """A dot where numbers would run together or look like a mixed fraction, and room round a long name."""
+        leading = right.base if isinstance(right, Pow) else right
+        is_number = isinstance(leading, Num) or (isinstance(leading, Neg) and isinstance(leading.arg, Num))
+        if is_number or re.match(r"[\d.]", text) or (isinstance(right, Div) and isinstance(left, Num | Div)):
+            return r" \cdot "
+        is_word = any(isinstance(each, Sym) and not is_letter(each.name) for each in (left, leading))
+        return r"\," if is_word else " "
+
+    def div(self, expr: Div) -> str:
+        return rf"\frac{{{self.show(expr.top)}}}{{{self.show(expr.bottom)}}}"
+
+    def pow(self, expr: Pow, closed: bool = False) -> str:
+        match expr:
+            case Pow(Call(name) as base, Num(value)) if name in _POWER_ON_NAME and value.denominator == 1:
+                return self.call(base, closed, f"^{{{value}}}")
+            case Pow(_, Div(Num(), Num()) | Neg(Div(Num(), Num()))):
+                exponent = Printer().show(expr.exponent) if not self._is_scientific(expr.exponent) else None
+            case _:
+                exponent = None
+        text = self.show(expr.base, Binding.ATOM)
+        if isinstance(expr.base, Sym) and "^" in text:
+            text = self.bracketed(text)
+        return f"{text}^{{{exponent or self.show(expr.exponent)}}}"
+
+    def _is_scientific(self, expr: Expr) -> bool:
+        return "e" in Printer().show(expr)
+
+    def call(self, expr: Expr, closed: bool = False, power: str = "") -> str:
+        assert isinstance(expr, Call)
+        inside = ", ".join([self.show(arg) for arg in expr.args])
+        if expr.name in _ENCLOSING:
+            return _ENCLOSING[expr.name] % inside
+        name = _OPERATORS.get(expr.name, rf"\operatorname{{{expr.name}}}") + power
+        is_bare = _is_open(expr) and not closed and not inside.startswith("-")
+        return f"{name} {inside}" if is_bare else name + self.bracketed(inside)
+
+
+def to_latex(formula: Expr | Relation, rename: Mapping[str, str] = MappingProxyType({})) -> str:
+    """`rename` gives the LaTeX for names that are not to be shown in the usual way."""
+    if isinstance(formula, Relation):
+        return f"{to_latex(formula.left, rename)} {_RELATIONS[formula.op]} {to_latex(formula.right, rename)}"
+    return _Latex(rename).show(formula)

@@ -1,0 +1,80 @@
+"""Names of variables: their one spelling, and their order."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from reportgen.formula.tree import Expr, names_in
+
+_LOWER_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+_UPPER_GREEK = "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", f"{_LOWER_GREEK} {_UPPER_GREEK}".split(), strict=True))
+GREEK_NAMES = frozenset(GREEK.values())
+
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱˣʸᶻᵃᵇᶜᵏᵐᵗ"
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("−–—―‐‑‒", "-")
+    | dict.fromkeys("×·⋅∙・∗•✕", "*")
+    | dict.fromkeys("÷∕⁄", "/")
+    | dict.fromkeys("≦≤⩽", "<=")
+    | dict.fromkeys("≧≥⩾", ">=")
+    | dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\ufeff", "")
+    | {"、": ",", "。": ".", "¥": "\\", "∣": "|", "ˆ": "^", "\u2062": " ", "「": "[", "」": "]"}
+)
+_LATEX_GREEK = re.compile(rf"\\(?:var)?({'|'.join(GREEK.values())})(?![A-Za-z])")
+_LETTER_OF = {name: letter for letter, name in GREEK.items()}
+_INDEX = re.compile(r"_?\{([\w, ]+)\}|((?:\[[\d, ]+\])+)|\(([\d, ]+)\)|_(\d+)$")
+
+RAISED = "↑"  # stands before the bracketed text of what was typed as a superscript
+
+
+def plain_text(text: str) -> str:
+    """Text without the variants of keyboards and slides: full-width forms, dashes, raised and lowered digits."""
+    if not text.isascii():
+        text = re.sub(f"[{_SUPERSCRIPTS}]+(?:[˙·][{_SUPERSCRIPTS}]+)?", lambda run: _raised(run[0]), text)
+        text = re.sub("[₀-₉ₐ-ₜᵢⱼ]+", r"_{\g<0>}", text)
+        text = re.sub(r"(\d*)([¼-¾⅐-⅞])", lambda part: f"({part[1]}+{part[2]})" if part[1] else f"({part[2]})", text)
+        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+        text = re.sub("(?<![ぁ-ヿ])ー", "-", text)  # the minus key in kana mode; after kana it lengthens a vowel
+    return _LATEX_GREEK.sub(lambda found: _LETTER_OF[found[1]], text)
+
+
+def _raised(run: str) -> str:
+    return f"{RAISED}({re.sub('[˙·]', '.', run)})"
+
+
+def canonical_name(text: str) -> str:
+    """The one spelling of a name: x1 for x_1, x_{1}, x[1], x(1) and x₁; lambda for λ and \\lambda."""
+    name = _INDEX.sub(lambda found: _index(found[found.lastindex or 0]), plain_text(text).strip())
+    stem, index = split_index(name)
+    return GREEK.get(stem, stem) + name[len(stem) :] if index or stem in GREEK else name
+
+
+def _index(text: str) -> str:
+    pieces = re.findall(r"\w+", text)
+    joined = ("" if all(len(piece) == 1 for piece in pieces) else "_").join(pieces)
+    return joined if joined[:1].isdigit() else f"_{joined}"
+
+
+def split_index(name: str) -> tuple[str, str]:
+    """A name's stem and its subscript: (x, 1) for x1, and (K, m) for K_m."""
+    found = re.fullmatch(r"([^\W\d_]+)(?:_|(?=\d))(\w+)", name)
+    return (found[1], found[2]) if found else (name, "")
+
+
+def is_letter(name: str) -> bool:
+    """Whether a canonical name is a single letter, with or without a subscript."""
+    stem, index = split_index(name)
+    return (len(stem) == 1 or stem in GREEK_NAMES) and not re.match(r"\d+[^\d_]", index)
+
+
+def natural_key(name: str) -> tuple[tuple[str | int, ...], str]:
+    """Sorts x2 before x10, and a before B."""
+    pieces = re.split(r"(\d{1,18})", name.casefold())
+    return tuple(int(piece) if place % 2 else piece for place, piece in enumerate(pieces)), name
+
+
+def symbols(expr: Expr) -> tuple[str, ...]:
+    """The names in an expression, in natural order."""
+    return tuple(sorted(names_in(expr), key=natural_key))

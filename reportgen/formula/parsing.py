@@ -1,0 +1,149 @@
+"""Formulas and relations from text. Nothing that a user wrote is ever run."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Literal
+
+from lark import Token
+
+from reportgen import limits
+from reportgen.errors import InputError, Message
+from reportgen.formula import complaints, grammar, tokens
+from reportgen.formula.functions import SPELLINGS
+from reportgen.formula.names import canonical_name, plain_text, split_index
+from reportgen.formula.tree import ZERO, Expr, Relation, Sym, names_in
+
+_NAME = r"[^\W\d](?:_\{[\w, ]+\}|\w)*"
+_NAMES = rf"\s*{_NAME}(?:\s*,\s*{_NAME})*\s*"
+_HEAD = re.compile(rf"(?P<name>{_NAME})\s*(?:(?:\\left)?\((?P<args>{_NAMES})(?:\\right)?\)\s*)?:?=(?![=<>])\s*")
+_ANONYMOUS = re.compile(rf"@\s*\(({_NAMES})\)|lambda\s({_NAMES}):")
+_THOUSANDS = re.compile(r"(?<![\w.])\d{1,3}(?:,\d{3})+(?!\d)")
+_NO_THOUSANDS = Message(
+    "Write numbers without commas: 1000, 0.5.", "数はコンマを使わず、1000 や 0.5 のように書いてください。"
+)
+
+
+def _plain(text: str) -> str:
+    length = Message("The formula's number of characters", "数式の文字数")
+    limits.require(len(text), limits.FORMULA_CHARACTERS, length)
+    return tokens.without_fonts(plain_text(text)).strip().strip("$").rstrip("; \t\r\n").strip()
+
+
+def _without_head(text: str) -> tuple[str, tuple[str, ...]]:
+    """A formula after its `f(x, y) =`, `z =` or `@(x, y)`, and the arguments named there."""
+    args = ""
+    if (head := _HEAD.match(text)) and not (head["args"] and head["name"] in SPELLINGS):
+        text, args = text[head.end() :], head["args"] or ""
+    if anonymous := _ANONYMOUS.match(text):
+        text, args = text[anonymous.end() :], anonymous[1] or anonymous[2]
+    return text, tuple(dict.fromkeys(canonical_name(name) for name in re.findall(_NAME, args)))
+
+
+def _read(text: str, names: Iterable[str]) -> tuple[list[grammar.Side], list[Token]]:
+    return grammar.read(tokens.resolved(tokens.scan(text), text, set(names)), text)
+
+
+def lone_names(text: str) -> set[str]:
+    """The one-letter names that a formula uses alone. Given to `parse`, they make xy a product in other formulas."""
+    try:
+        plain = _plain(text)
+        body, args = _without_head(plain)
+        scanned = body if args else plain
+        return tokens.letters_in(tokens.scan(scanned), scanned) | set(head_variables(text))
+    except InputError:
+        return set()  # parsing the formula will say what is wrong with it
+
+
+def head_variables(text: str) -> tuple[str, ...]:
+    """The arguments of a leading f(x, y) = or @(x, y), in order. A vector, as in @(x) x(1) + x(2), gives none."""
+    body, args = _without_head(_plain(text))
+    if len(args) == 1:
+        letters = tokens.letters_in(tokens.scan(body), body)
+        if args[0] not in letters and any(split_index(name)[0] == args[0] for name in letters):
+            return ()
+    return args
+
+
+def parse(text: str, names: Iterable[str] = ()) -> Expr:
+    """Read an expression. `names` are the canonical names that the part declares or uses alone."""
+    body, args = _without_head(_plain(text))
+    sides, signs = _read(body, (*names, *args))
+    if signs:
+        remedy = Message(
+            "An expression goes here, not an equation or an inequality.",
+            "ここには等式や不等式ではなく、式を書いてください。",
+        )
+        raise complaints.misplaced(body, signs[0].start_pos or 0, signs[0].end_pos or 0, remedy)
+    if len(sides[0]) > 1:
+        remedy = Message("One expression goes here.", "ここに書ける式は 1 つです。") + _NO_THOUSANDS
+        raise complaints.misplaced(body, sides[0][0].end_pos, sides[0][1].start_pos, remedy)
+    return sides[0][0].expr
+
+
+def parse_relations(text: str, names: Iterable[str] = (), bare_is_zero: bool = False) -> tuple[Relation, ...]:
+    """Read `x + y = 1`, a chain `1 <= x <= 5`, a list `x, y >= 0`, or several of these with commas between."""
+    body, declared = _plain(text), set(names)
+    head = _HEAD.match(body)
+    defines = head and head["args"] and head["name"] not in declared and head["name"][0] in "fghFGH"
+    if defines or "@" in body:
+        body, args = _without_head(body)
+        declared.update(args)
+    sides, signs = _read(body, declared)
+    if any(len(side) > 1 for side in sides) and (found := _THOUSANDS.search(body)):
+        raise complaints.misplaced(body, *found.span(), _NO_THOUSANDS)
+    if not signs:
+        if bare_is_zero and len(sides[0]) == 1:
+            return (Relation(sides[0][0].expr, "=", ZERO),)
+        shown = complaints.quoted(body)
+        raise InputError(
+            Message(f"'{shown}' has no =, <= or >=.", f"「{shown}」に =、<=、>= のどれもありません。"),
+            Message(
+                'Write a relation such as x + y <= 1. In a [ ] list, put quotes round "x, y >= 0".',
+                'x + y <= 1 のように書いてください。[ ] のリストの中では "x, y >= 0" のように引用符で囲んでください。',
+            ),
+        )
+    ends = [_ends(sides, place, body) for place in range(len(sides))]
+    return tuple(
+        Relation(left.expr, _operator(sign, body), right.expr)
+        for sign, ((_, lefts), (rights, _)) in zip(signs, pairwise(ends), strict=True)
+        for left in lefts
+        for right in rights
+    )
+
+
+def _ends(sides: list[grammar.Side], place: int, text: str) -> tuple[grammar.Side, grammar.Side]:
+    """Which items of a side belong to the relation on its left, and which to the one on its right."""
+    side, neighbours = sides[place], sides[max(place - 1, 0) : place] + sides[place + 1 : place + 2]
+    if len(side) == 1:
+        return side, side
+    all_names = all(isinstance(item.expr, Sym) for item in side)
+    if len(neighbours) == 1:
+        if all(names_in(item.expr) for item in side) and (place == 0 or len(neighbours[0]) == 1):
+            return side, side
+    elif neighbours and all_names and not names_in(neighbours[0][-1].expr) and not names_in(neighbours[1][0].expr):
+        return side, side  # 0 <= x, y <= 1
+    elif neighbours and (len(side) == 2 or not names_in(side[0].expr)) and all(names_in(i.expr) for i in side[2:]):
+        return side[:1], side[1:]  # x >= 0, y >= 0
+    remedy = (
+        Message("Write each relation as an item of its own.", "関係式を 1 つずつ分けて書いてください。") + _NO_THOUSANDS
+    )
+    raise complaints.misplaced(text, side[0].end_pos, side[1].start_pos, remedy)
+
+
+def _operator(sign: Token, text: str) -> Literal["=", "<=", ">="]:
+    if sign in ("=", "=="):
+        return "="
+    operator: Literal["<=", ">="] = "<=" if "<" in sign or sign.startswith(r"\l") else ">="
+    if sign in ("<", ">", r"\lt", r"\gt"):
+        shown = complaints.quoted(text)
+        raise InputError(
+            Message(
+                f"'{shown}' is a strict inequality, under which an optimum on the boundary is never reached.",
+                f"「{shown}」は等号を含まない不等式なので、境界上の最適解に到達できません。",
+            ),
+            Message(f"Write {operator} in place of {sign}.", f"{sign} の代わりに {operator} と書いてください。"),
+        )
+    return operator

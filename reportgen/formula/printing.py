@@ -1,0 +1,127 @@
+"""Formulas on one line: as text that reads back to the same tree, and as MATLAB."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from enum import IntEnum
+from types import MappingProxyType
+
+from reportgen.formula.functions import in_basic_functions
+from reportgen.formula.numbers import number, spelled
+from reportgen.formula.tree import Add, Call, Const, Div, Expr, Mul, Neg, Num, Pow, Relation, Sym, names_in
+
+
+class Binding(IntEnum):
+    """How tightly printed text holds together. It is bracketed where its place needs more."""
+
+    SUM = 1
+    NEGATION = 2
+    PRODUCT = 3
+    POWER = 4
+    ATOM = 5
+
+
+_BINDINGS = {
+    Add: Binding.SUM,
+    Neg: Binding.NEGATION,
+    Mul: Binding.PRODUCT,
+    Div: Binding.PRODUCT,
+    Pow: Binding.POWER,
+    **dict.fromkeys((Num, Sym, Const, Call), Binding.ATOM),
+}
+
+
+class Printer:
+    """One method for each node. As it stands it prints plain text."""
+
+    def show(self, expr: Expr, needs: Binding = Binding.SUM) -> str:
+        if type(expr) not in _BINDINGS:
+            raise TypeError(f"not an expression: {expr!r}")
+        expr = self.prepared(expr)
+        text = getattr(self, type(expr).__name__.lower())(expr)
+        return self.bracketed(text) if self.binding(expr) < needs else text
+
+    def prepared(self, expr: Expr) -> Expr:
+        return number(expr.value) if isinstance(expr, Num) and spelled(expr) is None else expr
+
+    def binding(self, expr: Expr) -> Binding:
+        return _BINDINGS[type(expr)]
+
+    def bracketed(self, text: str) -> str:
+        return f"({text})"
+
+    def operator(self, sign: str, expr: Expr) -> str:
+        return sign
+
+    def num(self, expr: Num) -> str:
+        return spelled(expr) or ""
+
+    def sym(self, expr: Sym) -> str:
+        return expr.name
+
+    def const(self, expr: Const) -> str:
+        return expr.name
+
+    def neg(self, expr: Neg) -> str:
+        return "-" + self.show(expr.arg, Binding.PRODUCT)
+
+    def add(self, expr: Add) -> str:
+        pieces = [self.show(expr.terms[0], Binding.NEGATION)]
+        for term in expr.terms[1:]:
+            sign, operand = ("-", term.arg) if isinstance(term, Neg) else ("+", term)
+            pieces += [sign, self.show(operand, Binding.PRODUCT)]
+        return " ".join(pieces)
+
+    def mul(self, expr: Mul) -> str:
+        first, *rest = expr.factors
+        head = self.show(first, Binding.PRODUCT if isinstance(first, Div) else Binding.POWER)
+        return self.operator("*", expr).join([head, *[self.show(factor, Binding.POWER) for factor in rest]])
+
+    def div(self, expr: Div) -> str:
+        return self.show(expr.top, Binding.PRODUCT) + self.operator("/", expr) + self.show(expr.bottom, Binding.POWER)
+
+    def pow(self, expr: Pow) -> str:
+        return self.show(expr.base, Binding.ATOM) + self.operator("^", expr) + self.show(expr.exponent, Binding.ATOM)
+
+    def call(self, expr: Call) -> str:
+        return f"{expr.name}({', '.join([self.show(arg) for arg in expr.args])})"
+
+
+class _Matlab(Printer):
+    def __init__(self, rename: Mapping[str, str], elementwise: bool) -> None:
+        self.rename, self.elementwise = rename, elementwise
+
+    def prepared(self, expr: Expr) -> Expr:
+        return in_basic_functions(super().prepared(expr))
+
+    def operator(self, sign: str, expr: Expr) -> str:
+        """A dot only where arrays can meet: 2*x and x/2 need none."""
+        match expr:
+            case Mul(factors):
+                arrays_meet = sum(bool(names_in(factor)) for factor in factors) > 1
+            case Div(_, bottom):
+                arrays_meet = bool(names_in(bottom))
+            case _:
+                arrays_meet = bool(names_in(expr))
+        return f".{sign}" if self.elementwise and arrays_meet else sign
+
+    def sym(self, expr: Sym) -> str:
+        return self.rename.get(expr.name, expr.name)
+
+    def const(self, expr: Const) -> str:
+        return "pi" if expr.name == "pi" else "exp(1)"
+
+    def call(self, expr: Call) -> str:
+        return f"nthroot({self.show(expr.args[0])}, 3)" if expr.name == "cbrt" else super().call(expr)
+
+
+def to_text(formula: Expr | Relation) -> str:
+    """Text with ASCII operators, which `parse` reads back to the same tree."""
+    if isinstance(formula, Relation):
+        return f"{to_text(formula.left)} {formula.op} {to_text(formula.right)}"
+    return Printer().show(formula)
+
+
+def to_matlab(expr: Expr, rename: Mapping[str, str] = MappingProxyType({}), elementwise: bool = False) -> str:
+    """An expression that MATLAB and Octave both read. `rename` gives a name's code, such as x(1)."""
+    return _Matlab(rename, elementwise).show(expr)
