@@ -1,0 +1,128 @@
+"""A document's blocks → the XML of its body."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from reportgen.document import Blank, Block, Bullets, Document, Equation, Figure, Heading, Listing, Paragraph, Table
+from reportgen.word import tables
+from reportgen.word.base import Base
+from reportgen.word.markup import DRAWING, escape, run
+from reportgen.word.text import KEEP_NEXT, TextWriter, anchor
+
+_WORDS = {
+    "ja": {"number": "課題番号", "student_id": "学籍番号", "student_name": "氏名"},
+    "en": {"number": "Assignment", "student_id": "Student ID", "student_name": "Name"},
+}
+_EMU_PER_CM, _EMU_PER_TWIP = 360_000, 635
+_UNBROKEN_LINES = 24
+_CAPTION_ROOM = 1200  # twips left under the tallest picture
+
+
+def picture_id(index: int) -> str:
+    """The id of the relationship to a document's picture, and the stem of its file."""
+    return f"reportgenFigure{index + 1}"
+
+
+class Body:
+    """The XML of a report, with the pictures and the line numberings that it refers to."""
+
+    def __init__(self, document: Document, base: Base) -> None:
+        self._base = base
+        self._writer = TextWriter(document, base)
+        self.pictures: list[Callable[[], bytes]] = []
+        self.listings = 0
+        pieces = [self._title(document)]
+        for block, following in zip(document.blocks, (*document.blocks[1:], None), strict=False):
+            pieces += self._block(block, following), self._gap(block, following)
+        self.xml = "".join(pieces)
+
+    def _title(self, document: Document) -> str:
+        """The banner, and whatever of the title block the template does not show on a cover of its own."""
+        paragraph, shown = self._writer.paragraph, self._base.cover
+        lines = (("Banner", "banner"), ("Course", "course"), ("Title", "title"))
+        xml = "".join(
+            paragraph(style, run(getattr(document, name)))
+            for style, name in lines
+            if getattr(document, name) and name not in shown
+        )
+        words = {name: word for name, word in _WORDS[document.language].items() if name not in shown}
+        strong = self._writer.character_style("Byline Label")
+        entries = [run(f"{word}\u2002", strong) + run(getattr(document, name)) for name, word in words.items()]
+        return xml + (paragraph("Byline", run("\u2003\u2003").join(entries)) if entries else "")
+
+    def _block(self, block: Block, following: Block | None) -> str:
+        writer = self._writer
+        match block:
+            case Heading(level, content):
+                return writer.paragraph(f"heading {level}", writer.inlines(content))
+            case Paragraph(content, style):
+                keep = KEEP_NEXT * isinstance(following, Equation | Blank)
+                return writer.paragraph("Note" if style == "note" else "Body Text", writer.inlines(content), keep)
+            case Bullets(items):
+                bullet = _numbering(self._base.free_list)
+                return "".join(writer.paragraph("List Bullet", writer.inlines(item), bullet) for item in items)
+            case Equation():
+                return tables.equation(block, writer)
+            case Table():
+                return tables.table(block, writer)
+            case Figure():
+                return writer.paragraph("Figure", self._picture(block)) + writer.caption(block)
+            case Listing():
+                return writer.caption(block) + self._code(block)
+            case Blank():
+                return self._blank(block)
+
+    def _gap(self, block: Block, following: Block | None) -> str:
+        """A table has no space of its own beneath it, and would merge with a table that follows."""
+        if isinstance(block, Table | Listing):
+            return self._writer.paragraph("Gap", "")
+        if isinstance(block, Equation) and isinstance(following, Equation | Table | None):
+            return self._writer.paragraph("Gap", "", '<w:spacing w:line="20" w:lineRule="exact"/>')
+        return ""
+
+    def _code(self, listing: Listing) -> str:
+        self.listings += 1
+        writer, numbering = self._writer, _numbering(self._base.free_list + self.listings)
+        return "".join(
+            writer.paragraph(
+                "Code Changed" if line.changed else "Code",
+                "".join(map(writer.span, line.spans)),
+                KEEP_NEXT * tables.stays_with_next(index, len(listing.lines), _UNBROKEN_LINES) + numbering,
+            )
+            for index, line in enumerate(listing.lines)
+        )
+
+    def _picture(self, figure: Figure) -> str:
+        width, height = figure.width_cm * _EMU_PER_CM, figure.height_cm * _EMU_PER_CM
+        tallest = self._base.height - _CAPTION_ROOM
+        scale = min(1, self._base.width * _EMU_PER_TWIP / width, tallest * _EMU_PER_TWIP / height)
+        size = f'cx="{width * scale:.0f}" cy="{height * scale:.0f}"'
+        number, link = next(self._writer.ids), picture_id(len(self.pictures))
+        self.pictures.append(figure.png)
+        names = f'id="{number}" name="Figure {len(self.pictures)}" descr="{escape(figure.alt)}"'
+        return (
+            f'<w:r><w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0"><wp:extent {size}/><wp:docPr {names}/>'
+            f'<a:graphic xmlns:a="{DRAWING}/main"><a:graphicData uri="{DRAWING}/picture">'
+            f'<pic:pic xmlns:pic="{DRAWING}/picture"><pic:nvPicPr><pic:cNvPr {names}/><pic:cNvPicPr/></pic:nvPicPr>'
+            f'<pic:blipFill><a:blip r:embed="{link}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>'
+            f'<pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm><a:prstGeom prst="rect"><a:avLst/>'
+            "</a:prstGeom></pic:spPr></pic:pic></a:graphicData></a:graphic></wp:inline></w:drawing></w:r>"
+        )
+
+    def _blank(self, blank: Blank) -> str:
+        if len(blank.tag) > 64:
+            raise ValueError(f"the tag {blank.tag!r} is longer than the 64 characters that Word allows")
+        writer = self._writer
+        content = run(blank.value) or run(blank.prompt or " ", writer.character_style("Placeholder Text"))
+        control = (
+            f'<w:sdt><w:sdtPr><w:alias w:val="{escape(blank.title[:64])}"/><w:tag w:val="{escape(blank.tag)}"/>'
+            f'<w:id w:val="{next(writer.ids)}"/><w:lock w:val="sdtLocked"/>'
+            f"{'' if blank.value else '<w:showingPlcHdr/>'}</w:sdtPr><w:sdtContent>{content}</w:sdtContent></w:sdt>"
+        )
+        label = writer.paragraph("Answer Label", writer.inlines(blank.label))
+        return label + writer.paragraph("Answer", writer.bookmark(anchor("Blank", blank.tag), "") + control)
+
+
+def _numbering(number: int) -> str:
+    return f'<w:numPr><w:ilvl w:val="0"/><w:numId w:val="{number}"/></w:numPr>'

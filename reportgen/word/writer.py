@@ -1,0 +1,54 @@
+"""Puts a report's body, numberings and pictures into its template."""
+
+from __future__ import annotations
+
+import posixpath
+from pathlib import Path
+
+from reportgen.document import Document
+from reportgen.errors import Location, located
+from reportgen.files.seals import seal_package
+from reportgen.word import properties
+from reportgen.word.base import SHIPPED, SLOT, Base, load
+from reportgen.word.body import Body, picture_id
+from reportgen.word.package import RELATIONSHIP, links_of, pack
+
+_BULLET = (
+    '<w:numFmt w:val="bullet"/><w:lvlText w:val="•"/><w:lvlJc w:val="left"/>'
+    '<w:pPr><w:ind w:left="420" w:hanging="240"/></w:pPr>'
+)
+# The number ends left of a tab stop, where the code starts; a wrapped line hangs further in.
+_LINE_NUMBER = (
+    '<w:numFmt w:val="decimal"/><w:lvlText w:val="%1"/><w:lvlJc w:val="left"/>'
+    '<w:pPr><w:tabs><w:tab w:val="num" w:pos="560"/></w:tabs><w:ind w:left="1160" w:hanging="1080"/></w:pPr>'
+    '<w:rPr><w:b w:val="0"/><w:color w:val="6B6B6B"/><w:sz w:val="15"/></w:rPr>'
+)
+
+
+def write(document: Document, template: Path | None) -> bytes:
+    base = load(template, document.language)
+    body = Body(document, base)
+    with located(Location(str(template or SHIPPED)), document.language):
+        parts = {**base.parts, **{part: fill(document) for part, fill in base.fillers.items()}}
+    names = [picture_id(index) for index in range(len(body.pictures))]
+    links = "".join(
+        f'<Relationship Id="{name}" Type="{RELATIONSHIP}image" Target="media/{name}.png"/>' for name in names
+    )
+    for part, xml in ((base.main, body.xml), (links_of(base.main), links), (base.numbering, _lists(base, body))):
+        parts[part] = parts[part].replace(SLOT.encode(), xml.encode())
+    parts |= properties.parts(document)
+    for name, png in zip(names, body.pictures, strict=True):
+        parts[posixpath.join(posixpath.dirname(base.main), f"media/{name}.png")] = png()
+    return seal_package(pack(parts))
+
+
+def _lists(base: Base, body: Body) -> str:
+    """A numbering for bullets, then one for each listing, so that each counts from 1."""
+    levels = dict(enumerate([_BULLET, *[_LINE_NUMBER] * body.listings], base.free_list))
+    definitions = (
+        f'<w:abstractNum w:abstractNumId="{number}"><w:multiLevelType w:val="singleLevel"/>'
+        f'<w:lvl w:ilvl="0"><w:start w:val="1"/>{level}</w:lvl></w:abstractNum>'
+        for number, level in levels.items()
+    )
+    instances = (f'<w:num w:numId="{number}"><w:abstractNumId w:val="{number}"/></w:num>' for number in levels)
+    return "".join([*definitions, *instances])
