@@ -70,7 +70,7 @@ class Assignment(Section):
         raise InputError(cause, did_you_mean(part_id, (part.id for part in self.parts)))
 
     def check(self) -> None:
-        _refuse_repeats(Message("part id", "小問の id"), ((part.id, part.where("id")) for part in self.parts))
+        refuse_repeats(Message("part id", "小問の id"), ((part.id, part.where("id")) for part in self.parts))
         for part in self.parts:
             if part.listing.compare_with is None:
                 continue
@@ -132,12 +132,12 @@ class Config(Section):
 
     def check(self) -> None:
         numbers = ((each.number, each.where("number")) for each in self.assignments)
-        _refuse_repeats(Message("assignment number", "課題番号"), numbers)
+        refuse_repeats(Message("assignment number", "課題番号"), numbers)
         count = sum(len(each.parts) for each in self.assignments)
         limits.require(count, limits.PARTS, _PARTS, self.where("assignments"))
 
 
-def _refuse_repeats(what: Message, labels: Iterable[tuple[str, Location]]) -> None:
+def refuse_repeats(what: Message, labels: Iterable[tuple[str, Location]]) -> None:
     """Labels become folder names, in which Windows ignores letter case."""
     seen: dict[str, Location] = {}
     for label, where in labels:

@@ -65,8 +65,8 @@ def _refuse_two_readings(first: Scalar, between: list[Scalar], last: Scalar) -> 
     raise InputError(
         Message(f"'{whole}' has two readings.", f"「{whole}」は 2 通りに読めます。"),
         Message(
-            f"""Write "{whole}" in quotes for both bounds on each variable, or "{first.text}", "{rest}" for one each.""",
-            f"""どの変数にも上下限を課すなら "{whole}"、別々の制約なら "{first.text}", "{rest}" と引用符で囲んでください。""",
+            f"""Write "{whole}" for both bounds on each variable, or "{first.text}", "{rest}" for one each.""",
+            f"""各変数の上下限なら "{whole}"、別々の制約なら "{first.text}", "{rest}" と書きます。""",
         ),
         first.where,
     )

@@ -46,7 +46,7 @@ class Section(BaseModel):
     spellings: ClassVar[Mapping[str, str]] = {}  # further spellings of keys
     misplaced: ClassVar[Mapping[str, Message]] = {}  # the remedy for a key that belongs elsewhere
 
-    places: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies a default)
+    places: dict[str, Any] = {}
 
     def where(self, key: str = "") -> Location:
         """The line of a key, such as "starts" or "options.step", or else of what holds it."""

@@ -1,0 +1,19 @@
+"""A part of a config, made into one student's problem."""
+
+from reportgen.problem.building import build
+from reportgen.problem.draws import normal_id
+from reportgen.problem.model import Diet, Facility, Family, Kind, MethodChoice, Problem, Tour, Transport, Vector
+
+__all__ = [
+    "Diet",
+    "Facility",
+    "Family",
+    "Kind",
+    "MethodChoice",
+    "Problem",
+    "Tour",
+    "Transport",
+    "Vector",
+    "build",
+    "normal_id",
+]

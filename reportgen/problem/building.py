@@ -1,0 +1,103 @@
+"""From a part's text to one student's problem."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from reportgen import limits
+from reportgen.config import Assignment, Config, Part
+from reportgen.config.statements import RandomStarts
+from reportgen.errors import InputError, Message, located
+from reportgen.files.text import narrow
+from reportgen.files.yaml_tree import Scalar
+from reportgen.problem import names, stating, tabular
+from reportgen.problem.constants import constants_of
+from reportgen.problem.draws import Lottery
+from reportgen.problem.fits import fit
+from reportgen.problem.model import MethodChoice, Problem, Setting
+from reportgen.problem.numbers import Numbers
+from reportgen.problem.points import Space
+
+_STATEMENTS: dict[str, Callable[[Part, Numbers], Problem]] = {
+    "minimize": stating.objective,
+    "maximize": stating.objective,
+    "stationary": stating.objective,
+    "solve": stating.equations,
+    "fit": fit,
+    "transport": tabular.transport,
+    "diet": tabular.diet,
+    "facility": tabular.facility,
+    "tour": tabular.tour,
+}
+
+
+def build(config: Config, assignment: Assignment, part: Part, student_id: str, attempt: int = 0) -> Problem:
+    """The problem that a student gets. Where the part is drawn, each `attempt` gives another variant."""
+    lottery = Lottery(config.seed, assignment.number, part.id, student_id, attempt)
+    with located(part.where(part.problem_key), config.language):
+        numbers = Numbers(constants_of(part, lottery))
+        stated = _STATEMENTS[part.problem_key](part, numbers)
+        _refuse_constant_variables(stated, part, numbers)
+        problem = replace(
+            stated,
+            constants=numbers.constants,
+            integer=_integer(part, stated.variables),
+            methods=tuple(
+                MethodChoice(each.name, _settings(each.options, numbers), each.where) for each in part.method
+            ),
+            options=_settings(part.options, numbers),
+            places={**part.places, stated.kind: part.where(part.problem_key)},
+        )
+        count = len(problem.variables)
+        linear = count > limits.VARIABLES and problem.family == "linear"
+        limits.require(count, limits.LINEAR_VARIABLES if linear else limits.VARIABLES, tabular.VARIABLES)
+        return _with_points(problem, part, Space(problem.variables, numbers), lottery)
+
+
+def _refuse_constant_variables(problem: Problem, part: Part, numbers: Numbers) -> None:
+    """A table makes up its variables' names, and one of them may be taken."""
+    for name in problem.variables:
+        if name in numbers.constants:
+            raise InputError(
+                Message(f"The constant '{name}' has a variable's name.", f"定数「{name}」が変数と同じ名前です。"),
+                Message("Rename the constant.", "定数の名前を変えてください。"),
+                part.where("constants" if part.constants else "vary"),
+            )
+
+
+def _integer(part: Part, variables: tuple[str, ...]) -> frozenset[str]:
+    if part.integer == "all":
+        return frozenset(variables)
+    return frozenset(names.variable(each, "integer", variables) for each in part.integer)
+
+
+def _with_points(problem: Problem, part: Part, space: Space, lottery: Lottery) -> Problem:
+    ranges = {} if part.ranges is None else space.intervals(part.ranges, "ranges")
+    if isinstance(part.starts, RandomStarts):
+        starts = space.random_starts(part.starts, ranges, lottery)
+    else:
+        starts = () if part.starts is None else space.starts(part.starts)
+    centre = None if part.expand_at is None else space.coordinates(part.expand_at, "expand_at")
+    return replace(
+        problem,
+        starts=starts,
+        ranges={name: (float(low), float(high)) for name, (low, high) in ranges.items()},
+        expand_at=None if centre is None else tuple(space.numbers.exact(each, "expand_at") for each in centre),
+    )
+
+
+def _settings(options: Mapping[str, Scalar], numbers: Numbers) -> dict[str, Setting]:
+    return {key: _setting(value, key, numbers) for key, value in options.items()}
+
+
+def _setting(value: Scalar, key: str, numbers: Numbers) -> Setting:
+    """A number where the text is one. The rest, such as armijo or 2/(k+2), is for the method to judge."""
+    text = narrow(value.text).strip()
+    try:
+        return numbers.real(value, key)
+    except InputError:
+        if any(character.isalpha() for character in re.sub(r"(?<=[\d.])[eE]", "", text)):
+            return text.lower()
+        raise

@@ -1,0 +1,110 @@
+"""The names of a part: which there are, and which of them are its variables."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+
+from reportgen import formula
+from reportgen.errors import InputError, Message, did_you_mean, located
+from reportgen.files.text import shorten
+from reportgen.files.yaml_tree import Scalar
+from reportgen.formula import Expr
+from reportgen.formula.tree import Sym
+
+
+def as_name(text: str) -> str | None:
+    """The name that formulas know a text by, such as x1 for x_{1}. None where it is no name."""
+    try:
+        name = formula.canonical_name(text.strip())
+        return name if formula.parse(text, (name,)) == Sym(name) else None
+    except InputError:
+        return None
+
+
+def name_of(written: Scalar) -> str:
+    name = as_name(written.text)
+    if name is None:
+        shown = shorten(written.text)
+        raise InputError(
+            Message(f"'{shown}' cannot be a name in a formula.", f"「{shown}」は数式の中の名前として使えません。"),
+            Message(
+                "Begin with a letter, and use no spaces or signs: x1, rate, 米.",
+                "文字で始め、空白や記号を含めないでください（例: x1、rate、米）。",
+            ),
+            written.where,
+        )
+    return name
+
+
+def distinct_names(written: Iterable[Scalar]) -> tuple[str, ...]:
+    names: dict[str, None] = {}
+    for each in written:
+        name = name_of(each)
+        if name in names:
+            cause = Message(f"The name '{name}' is given twice.", f"名前「{name}」が 2 回指定されています。")
+            raise InputError(cause, Message("Remove one of them.", "どちらかを削除してください。"), each.where)
+        names[name] = None
+    return tuple(names)
+
+
+def lone_names(formulas: Iterable[Scalar]) -> set[str]:
+    names: set[str] = set()
+    for each in formulas:
+        with located(each.where):
+            names.update(formula.lone_names(each.text))
+    return names
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names if len(names) <= 12 else [*names[:10], "...", names[-1]])
+
+
+def variable(written: Scalar, key: str, variables: Sequence[str]) -> str:
+    """The variable that a key of the part names."""
+    name = as_name(written.text)
+    if name is None or name not in variables:
+        shown = shorten(written.text)
+        cause = Message(
+            f"'{shown}' in '{key}' is not one of the variables ({listed(variables)}).",
+            f"「{key}」の「{shown}」は、この問題の変数（{listed(variables)}）にありません。",
+        )
+        raise InputError(cause, did_you_mean(written.text, variables[:200]), written.where)
+    return name
+
+
+def order_variables(
+    stated: Sequence[tuple[Scalar, Expr]], declared: Sequence[Scalar], given: Collection[str]
+) -> tuple[str, ...]:
+    """The symbols of the `stated` formulas that are not `given` as constants or as data, in the `declared` order."""
+    found = {name: source for source, expr in reversed(stated) for name in formula.symbols(expr) if name not in given}
+    natural = tuple(sorted(found, key=formula.natural_key))
+    if not natural:
+        raise InputError(
+            Message("The problem has no variable to solve for.", "この問題には、求める変数がありません。"),
+            Message(
+                "Check the formula: constants and columns of data are not variables.",
+                "式を確認してください。定数やデータの列は変数になりません。",
+            ),
+            stated[0][0].where,
+        )
+    order = distinct_names(declared)
+    for name, written in zip(order, declared, strict=True):
+        if name in given:
+            raise InputError(
+                Message(
+                    f"'{name}' is a variable, and also a constant or a column of data.",
+                    f"「{name}」が、変数であると同時に定数またはデータの列になっています。",
+                ),
+                Message("Remove it from one of the two.", "どちらか一方から削除してください。"),
+                written.where,
+            )
+    if strangers := order and [name for name in natural if name not in order]:
+        cause = Message(
+            f"'{strangers[0]}' is neither one of the variables ({listed(order)}) nor a constant.",
+            f"「{strangers[0]}」は、変数（{listed(order)}）でも定数でもありません。",
+        )
+        remedy = Message(
+            "Or add it to 'variables' or 'constants'.", "または、「variables」か「constants」に追加してください。"
+        )
+        raise InputError(cause, did_you_mean(strangers[0], [*order, *given]) + remedy, found[strangers[0]].where)
+    return order or natural

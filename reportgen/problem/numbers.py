@@ -1,0 +1,166 @@
+"""Numbers, rows and intervals, in any of the ways they are written: 1e-8, pi/4, L/2, (5, 5), [1 2; 3 4]."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reportgen import formula
+from reportgen.config import values
+from reportgen.errors import InputError, Message, did_you_mean, located
+from reportgen.files.text import narrow, shorten
+from reportgen.files.yaml_tree import Entries, Items, Node, Scalar
+from reportgen.formula import Expr
+from reportgen.formula.tree import Neg, Num
+
+_DECIMAL = r"(?:[0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?"
+_LITERAL = re.compile(f"([-+]?)({_DECIMAL})")
+_SPACED = re.compile(rf"[-+]?{_DECIMAL}(?:\s+[-+]?{_DECIMAL})++")
+_AFTER_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Reads numbers, in which the names of these constants may stand."""
+
+    constants: Mapping[str, Expr]
+
+    def exact(self, node: Node, key: str) -> Expr:
+        """A finite real number, as an expression that is free of symbols."""
+        if not isinstance(node, Scalar) or node.is_null:
+            raise values.misshapen(node, key, Message("a number", "数値"), "0.5, 1e-8, pi/4")
+        if literal := _LITERAL.fullmatch(narrow(node.text).strip()):
+            size = Num(Fraction(literal[2]), None if literal[2].isdigit() else literal[2])
+            return Neg(size) if literal[1] == "-" and size.value else size
+        with located(node.where):
+            expr = formula.parse(node.text, tuple(self.constants))
+            names = sorted(formula.symbols(expr))
+            for name in names:
+                if name not in self.constants:
+                    raise self._no_constant(node, key, name)
+            expr = formula.substitute(expr, {name: self.constants[name] for name in names})
+            if not math.isfinite(formula.evaluate(expr)):
+                shown = shorten(node.text)
+                raise InputError(
+                    Message(f"'{shown}' is not a finite real number.", f"「{shown}」は有限の実数になりません。"),
+                    Message("Check its divisions, roots and powers.", "割り算、根号、べき乗を確認してください。"),
+                )
+        return expr
+
+    def real(self, node: Node, key: str) -> float:
+        if isinstance(node, Scalar) and _LITERAL.fullmatch(node.text):
+            return float(node.text) + 0.0  # never −0
+        return formula.evaluate(self.exact(node, key))
+
+    def fraction(self, node: Node, key: str) -> Fraction:
+        return as_fraction(self.exact(node, key))
+
+    def interval(self, node: Node, key: str) -> tuple[Fraction, Fraction]:
+        ends = row(node)
+        if len(ends) != 2:
+            raise values.misshapen(node, key, Message("an interval of two numbers", "2 つの数からなる区間"), "[-5, 5]")
+        low, high = (self.fraction(end, key) for end in ends)
+        if low >= high:
+            shown = f"[{float(low):g}, {float(high):g}]"
+            raise InputError(
+                Message(
+                    f"The interval {shown} of '{key}' has no width.", f"「{key}」の区間 {shown} に幅がありません。"
+                ),
+                Message("Write the smaller end first, then the larger.", "小さい値、大きい値の順に書いてください。"),
+                node.where,
+            )
+        return low, high
+
+    def _no_constant(self, node: Scalar, key: str, name: str) -> InputError:
+        shown = shorten(node.text)
+        cause = Message(
+            f"'{shown}' in '{key}' is not a number: '{shorten(name)}' has no value.",
+            f"「{key}」の「{shown}」は数値ではありません。「{shorten(name)}」の値が決まっていません。",
+        )
+        remedy = Message(
+            "Write a number, or give the name a value under 'constants'.",
+            "数値を書くか、「constants」でこの名前に値を与えてください。",
+        )
+        return InputError(cause, did_you_mean(name, self.constants) if self.constants else remedy, node.where)
+
+
+def as_fraction(expr: Expr) -> Fraction:
+    """The exact value where it is rational, and else the nearest double."""
+    if isinstance(expr, Num):
+        return expr.value
+    exact = formula.exact_value(expr)
+    return Fraction(repr(formula.evaluate(expr))) if exact is None else exact
+
+
+def unfold(node: Node) -> Node:
+    """The list or the mapping that a text spells, one level deep. Anything else is returned as it is."""
+    if isinstance(node, Items) and node.flow and node.items:
+        texts = [each.text for each in node.items if isinstance(each, Scalar)]
+        if len(texts) == len(node.items):
+            joined = narrow(", ".join(texts))
+            if ";" in joined or _SPACED.fullmatch(joined):  # MATLAB's ways, which YAML does not know
+                return unfold(Scalar(joined, node.where))
+    if not isinstance(node, Scalar) or _LITERAL.fullmatch(node.text):
+        return node
+    text = narrow(node.text).strip()
+    inside = text[1:-1].strip() if _is_bracketed(text) else text
+    pieces = values.split(Scalar(inside.rstrip(";"), node.where), ";")
+    if len(pieces) == 1:
+        pieces = values.split(pieces[0])
+    if len(pieces) == 1 and _SPACED.fullmatch(pieces[0].text):
+        pieces = tuple(Scalar(each, node.where) for each in pieces[0].text.split())
+    named = [values.split(piece, ":=") for piece in pieces]
+    if all(len(each) == 2 for each in named):
+        return Entries(tuple((name, value) for name, value in named), node.where)
+    return Items(pieces, node.where) if len(pieces) > 1 or (inside != text and text[0] == "[") else node
+
+
+def _is_bracketed(text: str) -> bool:
+    """Whether the first bracket closes at the very end, unlike that of (1 + 2)/(3 + 4)."""
+    if text[:1] + text[-1:] not in ("()", "[]", "{}"):
+        return False
+    depth = 0
+    for character in text[:-1]:
+        depth += (character in "([{") - (character in ")]}")
+        if depth == 0:
+            return False
+    return True
+
+
+def row(node: Node) -> tuple[Node, ...]:
+    """The entries of a list of numbers."""
+    entries = values.items(unfold(node))
+    for each in entries[1:]:
+        if isinstance(each, Scalar) and _AFTER_THOUSANDS.fullmatch(each.text):
+            raise InputError(
+                Message(
+                    f"',{each.text}' looks like the end of a number with a thousands separator.",
+                    f"「,{each.text}」は、桁区切りのある数の一部に見えます。",
+                ),
+                Message("Write 1000, not 1,000.", "1,000 ではなく 1000 のように書いてください。"),
+                each.where,
+            )
+    return entries
+
+
+def matrix(node: Node, key: str) -> list[tuple[Node, ...]]:
+    """Rows of equal length."""
+    lines = values.split(node, "\n") if isinstance(node, Scalar) and "\n" in node.text.strip() else row(node)
+    written = [each for each in lines if each != Scalar("")]
+    rows = [row(each) for each in written]
+    if not rows or not rows[0]:
+        raise values.misshapen(node, key, Message("rows of numbers", "数値の行"), f"{key}: [[0, 1], [1, 0]]")
+    for number, (line, entries) in enumerate(zip(written, rows, strict=True), 1):
+        if len(entries) != len(rows[0]):
+            raise InputError(
+                Message(
+                    f"Row {number} of '{key}' has {len(entries)} entries, and the first has {len(rows[0])}.",
+                    f"「{key}」の {number} 行目の要素は {len(entries)} 個ですが、1 行目は {len(rows[0])} 個です。",
+                ),
+                Message("Give every row the same length.", "どの行も同じ個数にしてください。"),
+                line.where,
+            )
+    return rows

@@ -1,0 +1,122 @@
+"""Starts, ranges and other points, checked against the problem's variables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reportgen import limits
+from reportgen.config import values
+from reportgen.config.statements import STARTS, RandomStarts
+from reportgen.errors import InputError, Message
+from reportgen.files.yaml_tree import Entries, Items, Node, Scalar, repeated_key
+from reportgen.problem import names
+from reportgen.problem.constants import require_values
+from reportgen.problem.draws import Grid, Lottery
+from reportgen.problem.model import Vector
+from reportgen.problem.numbers import Numbers, row, unfold
+
+Interval = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class Space:
+    """Reads what has an entry for each variable."""
+
+    variables: tuple[str, ...]
+    numbers: Numbers
+
+    def coordinates(self, node: Node, key: str) -> tuple[Node, ...]:
+        """A point's entries, in the variables' order."""
+        point = unfold(node)
+        if isinstance(point, Entries):
+            named = self._by_variable(point, key)
+            entries = tuple(named[name] for name in self.variables if name in named)
+        else:
+            entries = row(point)
+        if len(entries) != len(self.variables):
+            raise self._wrong_length(node, key, len(entries))
+        return entries
+
+    def point(self, node: Node, key: str) -> Vector:
+        return tuple(self.numbers.real(each, key) for each in self.coordinates(node, key))
+
+    def starts(self, node: Node) -> tuple[Vector, ...]:
+        """A list of bare numbers is as many starts of one variable, or else one start."""
+        points = [unfold(each) for each in row(node)]
+        if points and len(self.variables) > 1 and all(isinstance(each, Scalar) for each in points):
+            points = [node]
+        limits.require(len(points), limits.STARTS, STARTS, node.where)
+        return tuple(self.point(each, "starts") for each in points)
+
+    def intervals(self, node: Node, key: str) -> dict[str, Interval]:
+        """From {x: [0, 1]}, from an interval for each variable in order, or from one interval for all."""
+        written = unfold(node)
+        if isinstance(written, Entries):
+            named = self._by_variable(written, key)
+            return {name: self.numbers.interval(named[name], key) for name in self.variables if name in named}
+        entries = values.items(written)
+        if not all(isinstance(unfold(each), Items) for each in entries):
+            return dict.fromkeys(self.variables, self.numbers.interval(node, key))
+        if len(entries) not in (1, len(self.variables)):
+            raise self._wrong_length(node, key, len(entries))
+        found = [self.numbers.interval(each, key) for each in entries]
+        return {name: found[index % len(found)] for index, name in enumerate(self.variables)}
+
+    def random_starts(self, wish: RandomStarts, ranges: Mapping[str, Interval], lottery: Lottery) -> tuple[Vector, ...]:
+        within = {**ranges, **({} if wish.within is None else self.intervals(wish.within, "within"))}
+        if lacking := [name for name in self.variables if name not in within]:
+            raise InputError(
+                Message(
+                    f"Random starts need an interval for {names.listed(lacking)}.",
+                    f"ランダムな初期値には、{names.listed(lacking)} の区間が必要です。",
+                ),
+                Message(f"For example: {wish.example}", f"記入例: {wish.example}"),
+                wish.where("within"),
+            )
+        enough = _root(wish.random, len(self.variables))
+        grids = [
+            Grid.shortest(*within[name], enough) if wish.decimals is None else Grid(*within[name], wish.decimals)
+            for name in self.variables
+        ]
+        room = math.prod(require_values(grid, wish.where("within")).size for grid in grids)
+        if room < wish.random:
+            raise InputError(
+                Message(
+                    f"There are only {room} different points to draw {wish.random} starts from.",
+                    f"異なる点が {room} 個しかなく、初期値を {wish.random} 個選べません。",
+                ),
+                Message("Raise 'decimals', or widen 'within'.", "「decimals」を増やすか、「within」を広げてください。"),
+                wish.where("random"),
+            )
+        return tuple(tuple(map(float, point)) for point in lottery.points(wish.random, grids))
+
+    def _by_variable(self, node: Entries, key: str) -> dict[str, Node]:
+        named: dict[str, Node] = {}
+        for written, value in node.entries:
+            name = names.variable(written, key, self.variables)
+            if name in named:
+                raise repeated_key(written, named[name].where)
+            named[name] = value
+        return named
+
+    def _wrong_length(self, node: Node, key: str, length: int) -> InputError:
+        count, found = len(self.variables), names.listed(self.variables)
+        return InputError(
+            Message(
+                f"This entry of '{key}' has length {length}, but the problem has {count} variable(s): {found}.",
+                f"「{key}」の要素が {length} 個ですが、この問題の変数は {count} 個（{found}）です。",
+            ),
+            Message(
+                "Give one for each variable. A name that is not meant as one is a typo, or belongs in 'constants'.",
+                "変数ごとに 1 つずつ書いてください。意図しない変数があれば、式の書き間違いか「constants」の書き忘れです。",
+            ),
+            node.where,
+        )
+
+
+def _root(count: int, dimension: int) -> int:
+    """The fewest values on each axis that make at least `count` points."""
+    return next(side for side in range(1, count + 1) if side**dimension >= count)
