@@ -9,7 +9,18 @@ from itertools import groupby
 
 from reportgen.latex.symbols import QUAD
 from reportgen.latex.tree import (
-    Accent, Fenced, Fraction, Group, Matrix, Node, Root, Row, Scripts, Symbol, is_operand, kind_of,
+    Accent,
+    Fenced,
+    Fraction,
+    Group,
+    Matrix,
+    Node,
+    Root,
+    Row,
+    Scripts,
+    Symbol,
+    is_operand,
+    kind_of,
 )  # fmt: skip
 
 INDENT = 2.0  # of each line after the first

@@ -87,7 +87,11 @@ TEXTS: dict[str, Font] = {
 }  # fmt: skip
 TEXT_ESCAPES = {
     **{"\\" + character: character for character in "{}_%&#$^~"},
-    **{"\\textbackslash": "\\", "\\textasciicircum": "^", "\\textasciitilde": "~", "\\\\": " ", "~": SPACE},
+    "\\textbackslash": "\\",
+    "\\textasciicircum": "^",
+    "\\textasciitilde": "~",
+    "\\\\": " ",
+    "~": SPACE,
 }
 ACCENTS = {
     "\\hat": "\u0302", "\\widehat": "\u0302", "\\tilde": "\u0303", "\\widetilde": "\u0303", "\\bar": "\u0305",

@@ -6,6 +6,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -13,15 +14,15 @@ from pathlib import Path
 from lxml import etree
 
 from reportgen.document import Document
-from reportgen.errors import InputError, Language, Location, Message, located
+from reportgen.errors import Language
+from reportgen.files.archives import damaged, read_archive
 from reportgen.resources import TEMPLATES
 from reportgen.word import properties, styles
 from reportgen.word.markup import NAMESPACES, W, w
+from reportgen.word.mending import mend
 from reportgen.word.package import RELATIONSHIP, WORD_TYPE, Element, Package, serialise
 
 SHIPPED = TEMPLATES / "report.docx"
-# Comments that stand where each report's own XML goes. Those of a template are dropped as it is read.
-SLOT = "<!--report-->"
 _BODY = re.compile(r"\s*\{\{[pr]?\s*body\s*\}\}\s*")
 _A4 = {"w": 11906, "h": 16838}
 _LOCALES = {"ja": "ja-JP", "en": "en-GB"}
@@ -45,34 +46,22 @@ class Base:
 
 
 def load(template: Path | None, language: Language) -> Base:
+    """The prepared template, which is read again only when its file changes."""
     path = template or SHIPPED
-    with located(Location(str(path)), language):
-        try:
-            status = path.stat()
-            return _load(path, language, (status.st_mtime_ns, status.st_size))
-        except OSError as error:
-            raise InputError(
-                Message(f"The template cannot be read ({error.strerror}).", "テンプレートを読み込めません。"),
-                Message("Check that the path names a .docx file.", ".docx ファイルのパスを確認してください。"),
-            ) from None
+    version = None
+    with suppress(OSError):  # Reading it will say what is wrong.
+        status = path.stat()
+        version = (status.st_mtime_ns, status.st_size)
+    return _load(path, language, version)
 
 
 @lru_cache(maxsize=8)
-def _load(path: Path, language: Language, _version: tuple[int, int]) -> Base:
+def _load(path: Path, language: Language, _version: tuple[int, int] | None) -> Base:
+    archive = read_archive(path)
     try:
-        return _prepare(Package(_read(path)), language, shipped=path == SHIPPED)
+        return _prepare(Package(archive), language, shipped=path == SHIPPED)
     except (zipfile.BadZipFile, zlib.error, etree.XMLSyntaxError, LookupError, ValueError, RuntimeError, EOFError):
-        raise InputError(
-            Message("The template is not a Word document, or it is damaged.", "Word 文書ではないか、壊れています。"),
-            Message(
-                "Save it from Word as a Word Document (.docx), without a password.",
-                "Word で「Word 文書 (.docx)」として、パスワードなしで保存し直してください。",
-            ),
-        ) from None
-
-
-def _read(path: Path) -> bytes:
-    return path.read_bytes()
+        raise damaged(str(path)) from None
 
 
 def _prepare(package: Package, language: Language, shipped: bool) -> Base:
@@ -80,7 +69,8 @@ def _prepare(package: Package, language: Language, shipped: bool) -> Base:
     if package.xml(main).find(w("body")) is None:
         raise ValueError("not a Word document")
     style_root = package.xml(_part(package, "styles"))
-    ours = package if shipped else Package(SHIPPED.read_bytes())
+    ours = package if shipped else Package(read_archive(SHIPPED))
+    mend(package, ours)
     style_ids = styles.adopt(style_root, ours.xml(_part(ours, "styles")))
     if shipped:
         for locale in style_root.xpath("w:docDefaults//w:lang", namespaces=NAMESPACES):

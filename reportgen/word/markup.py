@@ -8,6 +8,8 @@ DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
 NAMESPACES = {"w": W, "m": f"{OFFICE}/math", "r": f"{OFFICE}/relationships", "wp": f"{DRAWING}/wordprocessingDrawing"}
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 ZERO_WIDTH = "\u200b"
+# A comment that stands where each report's own XML goes. Those of a template are dropped as it is read.
+SLOT = "<!--report-->"
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 

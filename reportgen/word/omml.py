@@ -11,7 +11,18 @@ import unicodedata
 from itertools import groupby
 
 from reportgen.latex.tree import (
-    Accent, Fenced, Fraction, Group, Matrix, Node, Root, Row, Scripts, Symbol, is_operand, kind_of,
+    Accent,
+    Fenced,
+    Fraction,
+    Group,
+    Matrix,
+    Node,
+    Root,
+    Row,
+    Scripts,
+    Symbol,
+    is_operand,
+    kind_of,
 )  # fmt: skip
 from reportgen.word.markup import ZERO_WIDTH, escape
 

@@ -41,8 +41,8 @@ def links_of(part: str) -> str:
 class Package:
     """A Word file being prepared. A part that was asked for as XML is written back from its tree."""
 
-    def __init__(self, data: bytes) -> None:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    def __init__(self, file: io.BytesIO) -> None:
+        with zipfile.ZipFile(file) as archive:
             self._parts = {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
         self._trees: dict[str, Element] = {}
         self.main = self.related("", "officeDocument")[0]

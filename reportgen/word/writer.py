@@ -9,8 +9,9 @@ from reportgen.document import Document
 from reportgen.errors import Location, located
 from reportgen.files.seals import seal_package
 from reportgen.word import properties
-from reportgen.word.base import SHIPPED, SLOT, Base, load
+from reportgen.word.base import SHIPPED, Base, load
 from reportgen.word.body import Body, picture_id
+from reportgen.word.markup import SLOT
 from reportgen.word.package import RELATIONSHIP, links_of, pack
 
 _BULLET = (
@@ -26,10 +27,10 @@ _LINE_NUMBER = (
 
 
 def write(document: Document, template: Path | None) -> bytes:
-    base = load(template, document.language)
-    body = Body(document, base)
     with located(Location(str(template or SHIPPED)), document.language):
+        base = load(template, document.language)
         parts = {**base.parts, **{part: fill(document) for part, fill in base.fillers.items()}}
+    body = Body(document, base)
     names = [picture_id(index) for index in range(len(body.pictures))]
     links = "".join(
         f'<Relationship Id="{name}" Type="{RELATIONSHIP}image" Target="media/{name}.png"/>' for name in names

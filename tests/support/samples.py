@@ -5,19 +5,35 @@ import io
 from PIL import Image
 
 from reportgen.document import (
-    Blank, Bullets, CodeLine, Document, Equation, Figure, Heading, Listing, Math, Paragraph, Ref, Span, Table, Text,
+    Blank,
+    Bullets,
+    CodeLine,
+    Document,
+    Equation,
+    Figure,
+    Heading,
+    Listing,
+    Math,
+    Paragraph,
+    Ref,
+    Span,
+    Table,
+    Text,
 )  # fmt: skip
 
 NOTATION = (
     r"\frac{\partial f}{\partial x} = 2(\cos x - x)(\sin x + 1) - 4(x - y)^{3}",
     r"g'(t) = \nabla f(\boldsymbol{x} + t\mathbf{d})^{\top} \mathbf{d}, \quad g''(t) \le 0, \quad x^* \in \mathbb{R}^n",
-    r"= \sqrt[3]{x_1^2} + \sqrt{2} \cdot \left\| A^{\mathsf{T}} r \right\|_2 + |x| + \lVert y \rVert + \langle a, b \rangle",
+    r"= \sqrt[3]{x_1^2} + \sqrt{2} \cdot \left\| A^{\mathsf{T}} r \right\|_2"
+    r" + |x| + \lVert y \rVert + \langle a, b \rangle",
     r"\sum_{i=1}^{n} r_i^2 + \prod_k a_k + \int_0^1 e^{-x}\,dx + \lim_{k \to \infty} x_k + \arg\min_{x} f(x)",
     r"H = \begin{pmatrix} -4 & 2 \\ 2 & -\frac{1}{2} \end{pmatrix}, \begin{bmatrix} x \\ y \end{bmatrix}",
     r"f = \begin{cases} x^2 + 1 & (x \ge 0) \\ 0 & \text{それ以外} \end{cases}",
     r"\begin{aligned} x_1 &= x_0 - t \nabla f(x_0) \\ &= 5 - 0.1 \times 8 + 0.25 - 0.25 \\ &= 4.2 \end{aligned}",
-    r"\hat{x} + \bar{y} + \tilde{z} + \vec{v} + \dot{u} + \overline{AB} \neq \operatorname{diag}(1, \dots, n) \pm \Delta",
-    r"\left. \frac{df}{dx} \right|_{x=1} \approx P(A | B), [0, 1), \{ x \mid x > 0 \}, \lfloor x \rfloor, n!, 5\%, x^+ +",
+    r"\hat{x} + \bar{y} + \tilde{z} + \vec{v} + \dot{u} + \overline{AB}"
+    r" \neq \operatorname{diag}(1, \dots, n) \pm \Delta",
+    r"\left. \frac{df}{dx} \right|_{x=1} \approx P(A | B),"
+    r" [0, 1), \{ x \mid x > 0 \}, \lfloor x \rfloor, n!, 5\%, x^+ +",
     r'\text{a\{b\} \backslash \_ \% \& \# \$ \^{} \~{} "q"} := in \times to / or, ( a, b ] ], <, \mathrm{Km}',
     r"\max \quad \sin^2 x + \log_{10} y \Rightarrow \mathcal{L} \propto \kappa \lambda_{\max} \cdots \ge -1 = =",
 )
@@ -57,9 +73,7 @@ def listing(label="code"):
         CodeLine((Span("    "), Span("% 勾配を求める", "comment"))),
         CodeLine((Span("    d = "), Span("2*(cos(x) - x)", changed=True), Span(" - 4*(x - y)^3" * 7 + ";")), True),
         CodeLine(()),
-        CodeLine(
-            (Span("    if x < "), Span("1", "number"), Span(" && y > 0, disp("), Span("'ok'", "string"), Span(")"))
-        ),
+        CodeLine((Span("    if x < "), Span("1", "number"), Span(" && y, disp("), Span("'ok'", "string"), Span(")"))),
         CodeLine((Span("end", "keyword"),)),
     )
     return Listing(lines, words("grad.m"), label)
