@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reportgen import formula
-from reportgen.formula import Expr
+from reportgen.formula import Add, Expr, Mul, Sym
 
 Array = NDArray[np.float64]
 Numbers = Sequence[float] | Array
+Line = Callable[[float], tuple[float, ...]]
 
 _BLOCK = 1_000_000  # residuals held at once, when J is wanted at many points
 
@@ -28,6 +29,15 @@ class Functions(Protocol):
     def values(self, *coordinates: Array) -> Array:
         """The value at many points. There is an array for each variable, and they broadcast together."""
         ...
+
+    def along(self, x: Numbers, d: Numbers) -> tuple[Line, Line]:
+        """g(t) = f(x + t·d) and g′(t), each giving a tuple of one number."""
+        ...
+
+
+def on_line(expr: Expr, origin: Mapping[str, Expr], direction: Mapping[str, Expr], t: Expr) -> Expr:
+    """`expr` with origin + t·direction in the place of each variable."""
+    return formula.substitute(expr, {name: Add((origin[name], Mul((t, direction[name])))) for name in origin})
 
 
 def _floats(x: Numbers) -> Sequence[float]:
@@ -60,6 +70,24 @@ class Objective:
     @cached_property
     def _values(self) -> Callable[..., tuple[Array, ...]]:
         return formula.compile_array([formula.substitute(self._expr, self._constants)], self._variables)
+
+    @cached_property
+    def _line(self) -> list[Callable[..., tuple[float, ...]]]:
+        """Compiled whole, since line searches are most of a run's time."""
+        origin = {name: Sym(name) for name in self._variables}
+        direction = {name: Sym(f"d {name}") for name in self._variables}  # no variable's name has a space
+        gradient = formula.gradient(self._expr, self._variables)
+        terms = tuple(Mul(pair) for pair in zip(gradient, direction.values(), strict=True))
+        names = (*origin, *(each.name for each in direction.values()), " t")
+        bound = (
+            formula.substitute(each, self._constants) for each in (self._expr, Add(terms) if terms[1:] else terms[0])
+        )
+        return [formula.compile_scalar([on_line(each, origin, direction, Sym(" t"))], names) for each in bound]
+
+    def along(self, x: Numbers, d: Numbers) -> tuple[Line, Line]:
+        g, slope = self._line
+        arguments = (*_floats(x), *_floats(d))
+        return partial(g, *arguments), partial(slope, *arguments)
 
     def value(self, x: Numbers) -> float:
         return self._value(*_floats(x))[0]
@@ -116,6 +144,13 @@ class LeastSquares:
     def jacobian(self, x: Numbers, rows: NDArray[np.intp] | None = None) -> Array:
         entries = np.array(self._first(*self._arguments(x, rows))).reshape(len(self._residuals), len(x), -1)
         return entries.transpose(0, 2, 1).reshape(-1, len(x))
+
+    def along(self, x: Numbers, d: Numbers) -> tuple[Line, Line]:
+        origin, direction = np.asarray(x), np.asarray(d)
+        return (
+            lambda t: (self.value(origin + t * direction),),
+            lambda t: (float(self.gradient(origin + t * direction) @ direction),),
+        )
 
     @np.errstate(all="ignore")
     def value(self, x: Numbers) -> float:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any
 
 from reportgen.analysis.truth import Reference
-from reportgen.document import Block, Figure, Heading, Inline, Inlines, Mode, Table, Text
+from reportgen.document import Block, Figure, Heading, Inline, Inlines, Mode, Paragraph, Table, Text
 from reportgen.errors import Language
 from reportgen.figures.chart import Chart
 from reportgen.figures.painter import Painter
@@ -15,16 +16,18 @@ from reportgen.problem.model import Problem
 from reportgen.report import numbers
 from reportgen.report.words import Words
 from reportgen.results import SolvedPart
+from reportgen.solvers import Run
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Context:
     solved: SolvedPart
     language: Language
     painter: Painter
     peers: Mapping[str, SolvedPart] = field(default_factory=dict)  # the assignment's parts, by id
     mode: Mode = "report"
-    _sections: int = 0
+    scope: str = ""
+    _sections: Iterator[int] = field(default_factory=lambda: count(1))
 
     @property
     def problem(self) -> Problem:
@@ -36,18 +39,21 @@ class Context:
 
     @property
     def words(self) -> Words:
-        return Words(self.language, self.label(""), self.problem)
+        return Words(self.language, f"{self.solved.part.id}/", self.problem, self.scope)
+
+    def within(self, runs: Sequence[Run]) -> Context:
+        """The context of one method's runs, whose labels cannot clash with another method's."""
+        return replace(self, scope=f"method{runs[0].choice}/")
 
     def label(self, name: str) -> str:
         """The document-wide label of this part's block `name`, which templates cite as ref(name)."""
-        return f"{self.solved.part.id}/{name}"
+        return self.words.label(name)
 
     def section(self, heading: str, blocks: Sequence[Block], **values: Any) -> list[Block]:
         """The next numbered section, under the words of the macro `heading`. Nothing, where it has no blocks."""
         if not blocks:
             return []
-        self._sections += 1
-        number = Text(f"{self.solved.part.id}.{self._sections}\u2002")
+        number = Text(f"{self.solved.part.id}.{next(self._sections)}\u2002")
         return [Heading(2, (number, *self.words.phrase(heading, **values))), *blocks]
 
     def figure(self, name: str, chart: Chart, caption: Inlines, alt: str) -> Figure:
@@ -74,3 +80,16 @@ def cell(value: Any) -> Inlines:
     if value is None or isinstance(value, str):
         return (Text("—" if value is None else value),)
     return (value if isinstance(value, Inline) else numbers.maths(value),)
+
+
+def run_on(context: Context, *passages: Sequence[Block]) -> list[Block]:
+    """The passages in turn, each one's first paragraph carrying on the paragraph before it."""
+    joined: list[Block] = []
+    space = (Text(" "),) if context.language == "en" else ()
+    for passage in filter(None, passages):
+        last, first = joined[-1] if joined else None, passage[0]
+        if isinstance(last, Paragraph) and isinstance(first, Paragraph):
+            joined[-1:] = [Paragraph((*last.content, *space, *first.content)), *passage[1:]]
+        else:
+            joined += passage
+    return joined

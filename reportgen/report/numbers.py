@@ -10,6 +10,10 @@ from typing import Any
 from reportgen import formula
 from reportgen.document import Math
 from reportgen.formula import Expr, Relation
+from reportgen.problem.model import Problem
+from reportgen.solvers import Run
+
+COLUMNS_OF_VARIABLES = 3  # a table has a column for each variable up to this many
 
 
 def number(value: float, digits: int = 4) -> Math:
@@ -66,6 +70,15 @@ def point(values: Iterable[Any], digits: int = 4) -> Math:
     return Math(entries[0] if len(entries) == 1 else f"({', '.join(entries)})")
 
 
+def start(problem: Problem, run: Run) -> Math:
+    """A run's start; where that is too long for a cell, its name: x₀⁽²⁾ for the second."""
+    where = tuple(run.start.tolist())
+    if len(where) <= COLUMNS_OF_VARIABLES:
+        return point(where, 6)
+    index = problem.starts.index(where) + 1 if len(problem.starts) > 1 and where in problem.starts else None
+    return Math(r"\boldsymbol{x}_0" + (f"^{{({index})}}" if index else ""))
+
+
 def matrix(rows: Iterable[Iterable[Any]], digits: int = 4) -> Math:
     lines = [[maths(value, digits).latex for value in row] for row in rows]
     if len(lines) == 1 and len(lines[0]) == 1:
@@ -81,3 +94,16 @@ def operand(value: Any, digits: int = 4) -> Math:
     """A number that follows an operator: in brackets where it has a sign or a factor of its own."""
     latex = maths(value, digits).latex
     return Math(rf"\left({latex}\right)" if latex.startswith("-") or r"\times" in latex else latex)
+
+
+def arguments(variables: Iterable[str]) -> Math:
+    """(x, y), as it follows a function's name."""
+    latex = point(map(name, variables)).latex
+    return Math(latex if latex.startswith("(") else f"({latex})")
+
+
+def ratio(value: float) -> Math:
+    """A rate of convergence, with digits enough to tell it from 1."""
+    if not 0.01 <= value < 10 or value == 1:
+        return number(value, 3)
+    return fixed(value, min(10, max(3, 1 - math.floor(math.log10(abs(1 - value))))))

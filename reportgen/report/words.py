@@ -5,7 +5,8 @@ Whatever a macro prints with {{ }} keeps its nature: a string is text, a number 
 inside $...$ too), and inlines and blocks of the document tree go in whole.
 
 Filters:  num(digits)  sci(digits)  fixed(decimals)  point(digits)  matrix(digits)  column(digits)  operand(digits)
-          name (a variable's name as maths)  listed (a, b and c)
+          name (a variable's name as maths)  listed (a, b and c)  ratio (a rate)  span(digits or "ratio") (a Span: 4 to 39)
+          starts (the starts of runs, or of findings that have a `run`)
 Globals:  ref("paths") cites a block of this part;  tag("gradient") labels the equation that holds it, and tag(none)
           leaves that unnumbered;  say("topic.macro", ...) calls another topic's macro;  problem() is the part's.
 """
@@ -17,17 +18,20 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
 from numbers import Integral
-from typing import Any
+from typing import Any, Literal
 
 from jinja2 import FileSystemLoader, StrictUndefined, Undefined, pass_context
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
+from reportgen.analysis.convergence.endings import Span
 from reportgen.document import Block, Inlines, Math, Ref, Text
 from reportgen.errors import Language
 from reportgen.problem.model import Problem
 from reportgen.report import markup, numbers
 from reportgen.resources import TEMPLATES
+
+_MOST_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,11 @@ class Words:
     language: Language
     prefix: str = ""
     problem: Problem | None = None
+    scope: str = ""  # keeps the labels of one of the part's methods apart too
+
+    def label(self, name: str) -> str:
+        """The document-wide label of a block. Within a method, "/name" is that of the whole part."""
+        return self.prefix + (name[1:] if name.startswith("/") else self.scope + name)
 
     def blocks(self, macro: str, /, **values: Any) -> list[Block]:
         text, reader = self._call(macro, values)
@@ -110,6 +119,21 @@ def _listed(items: Iterable[Any]) -> Markup:
     return Markup(f"{', '.join(slots[:-1])} {'と' if japanese else 'and'} {slots[-1]}")
 
 
+def _span(span: Span, digits: int | Literal["ratio"] = 3) -> Markup:
+    joint = "〜" if _CALL.get().words.language == "ja" else " to "
+    ends = (numbers.ratio(end) if digits == "ratio" else numbers.maths(end, digits) for end in (span.low, span.high))
+    return Markup(joint.join(map(_slotted, dict.fromkeys(ends))))
+
+
+def _starts(items: Iterable[Any]) -> Markup:
+    problem = _CALL.get().words.problem
+    assert problem is not None
+    names = [numbers.start(problem, getattr(item, "run", item)) for item in items]
+    if len(names) > _MOST_LISTED:
+        return _say("common.and_others", _listed(names[:3]), len(names))
+    return _listed(names)
+
+
 @cache
 def _environment(language: Language) -> SandboxedEnvironment:
     environment = SandboxedEnvironment(
@@ -132,10 +156,13 @@ def _environment(language: Language) -> SandboxedEnvironment:
         operand=numbers.operand,
         name=numbers.name,
         listed=_listed,
+        ratio=numbers.ratio,
+        span=_span,
+        starts=_starts,
     )
     environment.globals.update(
-        ref=lambda label: Ref(_CALL.get().words.prefix + label),
-        tag=lambda label: markup.Tag(label and _CALL.get().words.prefix + label),
+        ref=lambda label: Ref(_CALL.get().words.label(label)),
+        tag=lambda label: markup.Tag(label and _CALL.get().words.label(label)),
         say=_say,
         problem=lambda: _CALL.get().words.problem,
     )

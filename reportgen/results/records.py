@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
 from reportgen import formula
 from reportgen.analysis.truth import Point
+from reportgen.records import PartRecord, PointRecord, Results, RunRecord
 from reportgen.results.solved import SolvedAssignment, SolvedPart
 from reportgen.solvers import Run
 
-Record = dict[str, Any]
 
-
-def record(assignments: Iterable[SolvedAssignment]) -> Record:
+def record(assignments: Iterable[SolvedAssignment]) -> Results:
     return {
         "assignments": [
             {"number": _whole_or_text(each.assignment.number), "parts": [_part(part) for part in each.parts]}
@@ -36,7 +34,7 @@ def _numbers(values: Iterable[float]) -> list[float | None]:
     return [_number(value) for value in values]
 
 
-def _part(solved: SolvedPart) -> Record:
+def _part(solved: SolvedPart) -> PartRecord:
     problem = solved.problem
     return {
         "id": solved.part.id,
@@ -49,7 +47,7 @@ def _part(solved: SolvedPart) -> Record:
     }
 
 
-def _point(point: Point) -> Record:
+def _point(point: Point) -> PointRecord:
     return {
         "x": _numbers(point.x),
         "f": _number(point.f),
@@ -59,7 +57,7 @@ def _point(point: Point) -> Record:
     }
 
 
-def _run(solved: SolvedPart, run: Run) -> Record:
+def _run(solved: SolvedPart, run: Run) -> RunRecord:
     path = [_numbers(point) for point in run.path.tolist()]
     return {
         "method": run.method,

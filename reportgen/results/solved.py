@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 
+from reportgen.analysis.convergence.study import Study, study
 from reportgen.analysis.truth import Point, PointKind, Reference
 from reportgen.config import Assignment, Part
 from reportgen.problem.model import Problem
@@ -32,6 +34,14 @@ class SolvedPart:
     def by_method(self) -> tuple[tuple[Run, ...], ...]:
         """The runs of each of the part's methods."""
         return tuple(tuple(runs) for _, runs in groupby(self.runs, key=lambda run: run.choice))
+
+    @cached_property
+    def studies(self) -> tuple[Study, ...]:
+        """The findings about each method's runs, leaving out any that reached no point at all."""
+        travelled = ([run for run in runs if len(run.path)] for runs in self.by_method)
+        return tuple(
+            study(self.problem, self.reference, runs, [self.arrival(run) for run in runs]) for runs in travelled if runs
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,7 +30,7 @@ def folded(name: str) -> str:
 
 def named(name: str, where: Location) -> Method:
     for method in catalog().values():
-        if folded(name) in map(folded, (method.name, *method.aliases)):
+        if folded(name) in map(folded, (method.name, method.title, *method.aliases)):
             return method
     spellings = catalog() if name.isascii() else [method.aliases[0] for method in catalog().values()]
     cause = Message(f"There is no method '{name}'.", f"「{name}」という方法はありません。")

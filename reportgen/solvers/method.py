@@ -12,6 +12,8 @@ from reportgen.problem.functions import Array, Numbers
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers.run import Evaluations, Status
 
+Curve = Callable[[float], float]
+
 
 @dataclass(frozen=True)
 class Step:
@@ -62,6 +64,21 @@ class Task:
         self._hessians += 1
         return self._sign * self.problem.functions.hessian(x)
 
+    def along(self, x: Numbers, d: Numbers, uphill: bool = False) -> tuple[Curve, Curve]:
+        """g(t) = f(x + t·d) and g′(t); with `uphill`, those of the function to be maximised."""
+        line, line_slope = self.problem.functions.along(x, d)
+        sign = -self._sign if uphill else self._sign
+
+        def g(t: float) -> float:
+            self._values += 1
+            return sign * line(t)[0]
+
+        def slope(t: float) -> float:
+            self._gradients += 1
+            return sign * line_slope(t)[0]
+
+        return g, slope
+
     def residuals(self, x: Numbers, rows: Any = None) -> Array:
         self._values += 1
         return self.problem.least_squares.residuals(x, rows)
@@ -91,11 +108,13 @@ class Method:
     """Every module of `solvers.methods` lists its own in `METHODS`."""
 
     name: str
+    title: str  # as an English sentence names it
     aliases: tuple[str, ...]  # the first is its Japanese name
     steps: Callable[[Task], Iterator[Step | Stop]]
     objection: Callable[[Problem], Message | None]  # why it does not take a problem
     options: Mapping[str, Option] = field(default_factory=dict)
     uses_starts: bool = True
+    memoryless: bool = False  # whether a run from any of its points goes on as the first run would have
     preference: int = 0  # with `method` left out, the highest among those that fit is chosen
     default_start: Callable[[Problem], Vector] | None = None
     validate: Callable[[Problem, Mapping[str, Any]], None] | None = None  # raises where options or starts cannot work

@@ -8,40 +8,22 @@ from reportgen.solvers.line_search import doubling
 from reportgen.solvers.method import Method, Option, Step, Stop, Task, iteration_limit, needs_unconstrained
 
 
-def _dot(a: list[float], b: list[float]) -> float:
-    """Summed left to right as the listing does: BLAS and `sum` may round otherwise, and the path would part."""
-    total = 0.0
-    for p, q in zip(a, b, strict=True):
-        total += p * q
-    return total
-
-
-def _search(task: Task, x: list[float], d: list[float]) -> float:
-    pairs = list(zip(x, d, strict=True))
-    return doubling(
-        lambda t: -task.value([p + t * q for p, q in pairs]),
-        lambda t: -_dot(task.gradient([p + t * q for p, q in pairs]).tolist(), d),
-        task.options["step"],
-        task.options["slope_tolerance"],
-    )
-
-
 def _climb(task: Task) -> Iterator[Step | Stop]:
     x = list(task.start)
     while True:
         d = (-task.gradient(x)).tolist()
-        t = _search(task, x, d)
+        t = doubling(*task.along(x, d, uphill=True), task.options["step"], task.options["slope_tolerance"])
         before, x = x, [p + t * q for p, q in zip(x, d, strict=True)]
         yield Step(x, {"t": t})
-        move = [p - q for p, q in zip(x, before, strict=True)]
-        if _dot(move, move) <= task.options["tolerance"]:
-            level = _dot(d, d) <= task.options["slope_tolerance"]
+        if sum((p - q) * (p - q) for p, q in zip(x, before, strict=True)) <= task.options["tolerance"]:
+            level = sum(q * q for q in d) <= task.options["slope_tolerance"]
             yield Stop("converged", "level-line" if level else "short-move")
 
 
 METHODS = (
     Method(
         "hill-climbing",
+        "hill climbing",
         ("山登り法", "勾配法", "hill-climb"),
         _climb,
         needs_unconstrained,
@@ -52,5 +34,6 @@ METHODS = (
             "max_iterations": iteration_limit(99),
             "line_search": Option("doubling", choices=("doubling",)),
         },
+        memoryless=True,
     ),
 )

@@ -1,0 +1,35 @@
+"""The command line: a module a command."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+
+import typer
+
+from reportgen.cli import init, run, solve
+from reportgen.errors import InputError
+
+app = typer.Typer(
+    help="Word reports and answer keys for numerical optimisation. / 最適化の課題レポートと解答を Word で作成します。",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for module in (run, solve, init):
+    app.command(module.__name__.rpartition(".")[2])(module.command)
+
+
+def main() -> None:
+    # The matrices are small: a pool of BLAS threads costs more than it gives, and varies the rounding.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a cp932 console lacks many characters
+    try:
+        app(prog_name="reportgen")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,95 @@
+"""The results, as `run` and `solve` print them. Every character here is in cp932."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from reportgen import formula
+from reportgen.cli.terminal import printable, table
+from reportgen.config import Config
+from reportgen.errors import Language, Message
+from reportgen.problem import Problem
+from reportgen.results import SolvedAssignment, SolvedPart
+
+_MOST_SHOWN = 12  # of points, and of coordinates
+_WORDS = {
+    "converged": "収束",
+    "iteration-limit": "反復上限",
+    "diverged": "発散",
+    "oscillating": "振動",
+    "stalled": "停滞",
+    "singular": "特異",
+    "undefined": "定義域外",
+    "infeasible": "実行不可能",
+    "unbounded": "非有界",
+    "minimum": "極小",
+    "maximum": "極大",
+    "saddle": "鞍点",
+    "undecided": "判定不能",
+    "root": "解",
+    "optimum": "最適解あり",
+    "not-attained": "限界値に到達しない",
+    "unknown": "不明（大域的な最適性は確認できていません）",
+    "method": "解法",
+    "start": "初期点",
+    "moves": "回数",
+    "status": "判定",
+    "kind": "種類",
+    "outcome": "結論",
+}
+
+
+def show(config: Config, assignments: Sequence[SolvedAssignment]) -> None:
+    for each in assignments:
+        for solved in each.parts:
+            number, part = each.assignment.number, solved.part.id
+            print(printable(Message(f"Assignment {number}, part {part}", f"課題 {number} 問 {part}")(config.language)))
+            print("\n".join(_lines(solved, config.language)), end="\n\n")
+
+
+def _lines(solved: SolvedPart, language: Language) -> Iterator[str]:
+    def word(key: str | None) -> str:
+        return "" if key is None else _WORDS[key] if language == "ja" else key
+
+    problem, points = solved.problem, solved.reference.points
+    yield from (f"  {line}" for line in _as_read(problem))
+    names = _tuple(problem.variables)
+    for point in points[:_MOST_SHOWN]:
+        yield f"  {word(point.kind or 'root')}: {names} = {_point(point.x)}, f = {point.f + 0.0:.7g}"
+    if len(points) > _MOST_SHOWN:
+        yield f"  ... ({len(points)})"
+    if not (problem.kind in ("solve", "stationary") and points):
+        yield f"  {word('outcome')}: {word(solved.reference.outcome)}"
+    rows = [
+        [
+            run.method,
+            _point(run.start) if len(run.path) else "",
+            str(run.iterations),
+            *((_point(run.x), f"{run.f + 0.0:.6g}") if len(run.path) else ("", "")),
+            word(run.status),
+            word(solved.kind(run)),
+        ]
+        for run in solved.runs
+    ]
+    if rows:
+        yield table([word("method"), word("start"), word("moves"), names, "f", word("status"), word("kind")], rows)
+
+
+def _as_read(problem: Problem) -> Iterator[str]:
+    """How each formula was read."""
+    if problem.objective is not None and problem.model is None:
+        yield f"{problem.kind}: f({', '.join(problem.variables)}) = {formula.to_text(problem.objective)}"
+    yield from (f"{problem.kind}: {formula.to_text(each)}" for each in problem.equations)
+    if problem.constraints and problem.kind != "transport":
+        yield f"subject_to: {', '.join(map(formula.to_text, problem.constraints))}"
+    if problem.constants:
+        yield "constants: " + ", ".join(f"{name} = {formula.to_text(each)}" for name, each in problem.constants.items())
+
+
+def _tuple(entries: Sequence[str]) -> str:
+    shown = entries if len(entries) <= _MOST_SHOWN else [*entries[:4], "..."]
+    return shown[0] if len(shown) == 1 else f"({', '.join(shown)})"
+
+
+def _point(values: Iterable[float]) -> str:
+    return _tuple([f"{value + 0.0:.7g}" for value in values])

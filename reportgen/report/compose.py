@@ -1,0 +1,52 @@
+"""One assignment's results as a document."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reportgen.config import Config
+from reportgen.document import Block, Document, Heading, Text
+from reportgen.errors import located
+from reportgen.figures.painter import Painter
+from reportgen.report import classification, markup, parts
+from reportgen.report.context import Context
+from reportgen.results import SolvedAssignment
+
+
+def contexts(config: Config, solved: SolvedAssignment, painter: Painter) -> Iterator[Context]:
+    peers = {each.part.id: each for each in solved.parts}
+    return (Context(each, config.language, painter, peers) for each in solved.parts)
+
+
+def report(config: Config, solved: SolvedAssignment, student_id: str, name: str, painter: Painter) -> Document:
+    blocks = tuple(block for context in contexts(config, solved, painter) for block in worked(context))
+    assignment = solved.assignment
+    return Document(config.language, config.course, assignment.number, assignment.title, student_id, name, blocks)
+
+
+def heading(context: Context) -> Heading:
+    part = context.solved.part
+    with located(part.where("title")):
+        title = (Text("\u2003"), *markup.authored_line(part.title)) if part.title else ()
+    return Heading(1, (*context.words.phrase("common.part", id=part.id), *title))
+
+
+def question(context: Context) -> list[Block]:
+    """The author's wording, and the problem itself. It gives no answer away."""
+    return [*_authored(context, "text"), *parts.of(context.problem).statement(context)]
+
+
+def worked(context: Context) -> list[Block]:
+    family = parts.of(context.problem)
+    return [
+        heading(context),
+        *context.section("common.problem_heading", [*question(context), *classification.blocks(context)]),
+        *family.solution(context),
+        *context.section("common.discussion_heading", [*family.discussion(context), *_authored(context, "discussion")]),
+    ]
+
+
+def _authored(context: Context, key: str) -> list[Block]:
+    part = context.solved.part
+    with located(part.where(key)):
+        return markup.authored(getattr(part, key) or "")

@@ -1,0 +1,54 @@
+"""The sections that every iterative method has: the method, its program and its results."""
+
+from __future__ import annotations
+
+from reportgen.document import Block, Heading, Text
+from reportgen.report import plots, programs, tables
+from reportgen.report.context import Context
+from reportgen.report.presentation import method_label, method_name, presentation
+from reportgen.solvers.catalog import catalog
+
+
+def sections(context: Context) -> list[Block]:
+    return [
+        *context.section("common.method_heading", working(context)),
+        *context.section("common.program_heading", programs.blocks(context)),
+        *context.section("common.results_heading", results(context)),
+    ]
+
+
+def working(context: Context) -> list[Block]:
+    studies = context.solved.studies
+    blocks = choices(context)
+    for study in studies:
+        if len(studies) > 1:
+            label = method_label(context, study.runs[0])
+            blocks.append(Heading(3, (Text(label[:1].upper() + label[1:]),)))
+        blocks += presentation(study).working(context.within(study.runs), study)
+    return blocks
+
+
+def choices(context: Context) -> list[Block]:
+    """What the author left out, and we chose."""
+    problem, runs = context.problem, context.solved.runs
+    if not runs:
+        return []
+    started = [run for run in runs if catalog()[run.method].uses_starts]
+    return context.words.blocks(
+        "runs.chosen",
+        method=None if problem.methods else method_name(context, runs[0].method),
+        start=started[0].start if started and not problem.starts else None,
+    )
+
+
+def results(context: Context) -> list[Block]:
+    studies = context.solved.studies
+    if not studies:
+        return []
+    blocks = tables.results(context)
+    for study in studies:
+        blocks += tables.iterations(context.within(study.runs), study)
+    blocks += plots.paths(context)
+    for study in studies:
+        blocks += presentation(study).pictures(context.within(study.runs), study)
+    return [*blocks, *plots.convergence(context)]

@@ -1,0 +1,1 @@
+"""What each method adds to a report, a module a family."""

@@ -1,0 +1,23 @@
+"""Minimising, maximising or finding the stationary points of a formula, with no constraints."""
+
+from __future__ import annotations
+
+from reportgen.document import Block
+from reportgen.report import derivatives, iterative, optimum, stated, verdicts
+from reportgen.report.context import Context
+
+
+def statement(context: Context) -> list[Block]:
+    return [*stated.objective(context), *stated.givens(context)]
+
+
+def solution(context: Context) -> list[Block]:
+    return [
+        *context.section("common.derivatives_heading", derivatives.blocks(context)),
+        *context.section("common.truth_heading", optimum.points(context)),
+        *iterative.sections(context),
+    ]
+
+
+def discussion(context: Context) -> list[Block]:
+    return [*verdicts.blocks(context), *optimum.outcome(context), *verdicts.advice(context)]
