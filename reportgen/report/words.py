@@ -5,8 +5,8 @@ Whatever a macro prints with {{ }} keeps its nature: a string is text, a number 
 inside $...$ too), and inlines and blocks of the document tree go in whole.
 
 Filters:  num(digits)  sci(digits)  fixed(decimals)  point(digits)  matrix(digits)  column(digits)  operand(digits)
-          name (a variable's name as maths)  listed (a, b and c)  ratio (a rate)  span(digits or "ratio") (a Span: 4 to 39)
-          starts (the starts of runs, or of findings that have a `run`)
+          name (a variable's name as maths)  ratio (a rate)  span(digits or "ratio") (a Span: 4 to 39)
+          listed (a, b and c)  starts (the starts of runs, or of findings that have a `run`)
 Globals:  ref("paths") cites a block of this part;  tag("gradient") labels the equation that holds it, and tag(none)
           leaves that unnumbered;  say("topic.macro", ...) calls another topic's macro;  problem() is the part's.
 """
