@@ -1,0 +1,8 @@
+"""Programs: generating them in MATLAB, colouring them, and finding what differs between two."""
+
+from reportgen.listings.compare import Change, Comparison, compare
+from reportgen.listings.generation import generate
+from reportgen.listings.highlight import highlight, languages
+from reportgen.listings.source import Source
+
+__all__ = ["Change", "Comparison", "Source", "compare", "generate", "highlight", "languages"]

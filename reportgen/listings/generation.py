@@ -1,0 +1,123 @@
+"""The MATLAB program of a method, from templates/matlab/<method>/. templates/matlab/README.md says how to add one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from jinja2 import FileSystemLoader, StrictUndefined
+from jinja2.sandbox import SandboxedEnvironment
+
+from reportgen import formula
+from reportgen.errors import Language
+from reportgen.formula.tree import Neg, Num
+from reportgen.listings import identifiers, layout, notation
+from reportgen.listings.notation import Notation
+from reportgen.listings.source import Source
+from reportgen.problem.model import Problem
+from reportgen.resources import TEMPLATES
+from reportgen.solvers.catalog import catalog
+from reportgen.solvers.driver import FAR
+from reportgen.solvers.run import Run
+
+_HOME = TEMPLATES / "matlab"
+_ORDER = "files.j2"
+_ROWS_PRINTED = 30  # More rows of data go into a file of their own.
+_DATA_FILE = "data.csv"
+
+
+def generate(problem: Problem, runs: Sequence[Run], language: Language) -> tuple[Source, ...]:
+    """The files that repeat `runs`, which are those of one method. None where the method has no templates."""
+    if not runs or not (_HOME / runs[0].method).is_dir():
+        return ()
+    names = [*problem.variables, *problem.data, *problem.constants]
+    drafts = _drafts(runs[0].method, _context(problem, runs, language, names))
+    chosen = identifiers.choose(names, len(problem.variables), drafts.values())
+    texts = {file: layout.tidied(identifiers.filled(draft, chosen)) for file, draft in drafts.items()}
+    if texts:
+        last = next(reversed(texts))
+        texts[last] = _with_glossary(texts[last], names, chosen, language)
+    sources = [Source(file, text) for file, text in texts.items()]
+    if any(f"'{_DATA_FILE}'" in text for text in texts.values()):
+        sources.append(_data(problem))
+    return tuple(sources)
+
+
+@cache
+def _environment() -> SandboxedEnvironment:
+    environment = SandboxedEnvironment(
+        loader=FileSystemLoader(_HOME),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters.update(number=notation.number, matrix=notation.matrix, negated=_negated)
+    return environment
+
+
+def _negated(expr: Any) -> Any:
+    return expr.arg if isinstance(expr, Neg) else expr if isinstance(expr, Num) and not expr.value else Neg(expr)
+
+
+def _drafts(method: str, context: dict[str, Any]) -> dict[str, str]:
+    """The files that are not empty, in order, with stand-ins for the problem's names."""
+    environment, folder = _environment(), _HOME / method
+    if (folder / _ORDER).is_file():
+        files = environment.get_template(f"{method}/{_ORDER}").render(context).split()
+    else:
+        files = [*sorted(each.stem for each in folder.glob("*.m.j2") if each.stem != "main.m"), "main.m"]
+    homes = {file: method if (folder / f"{file}.j2").is_file() else "shared" for file in files}
+    drafts = {file: environment.get_template(f"{home}/{file}.j2").render(context) for file, home in homes.items()}
+    return {file: draft for file, draft in drafts.items() if draft.strip()}
+
+
+def _context(problem: Problem, runs: Sequence[Run], language: Language, names: list[str]) -> dict[str, Any]:
+    stand_ins = {name: identifiers.stand_in(index) for index, name in enumerate(names)}
+
+    def scalars(pattern: str = "{}") -> Notation:
+        variables = {name: pattern.format(stand_ins[name]) for name in problem.variables}
+        return Notation(variables, stand_ins, problem.constants)
+
+    def vector(array: str = "x") -> Notation:
+        entries = [f"{array}({index + 1})" for index in range(len(problem.variables))]
+        variables = dict(zip(problem.variables, entries if len(entries) > 1 else [array], strict=True))
+        return Notation(variables, stand_ins, problem.constants)
+
+    method = runs[0].method
+    rows = len(next(iter(problem.data.values()), ()))
+    return {
+        "problem": problem,
+        "runs": runs,
+        "function": method.replace("-", "_"),
+        "options": runs[0].options,
+        "starts": [run.start.tolist() for run in runs] if catalog()[method].uses_starts else [],
+        "sense": "maximize" if problem.sign < 0 else "minimize",
+        "n": len(problem.variables),
+        "columns": {stand_ins[name]: column for name, column in problem.data.items()},
+        "data_file": _DATA_FILE if rows > _ROWS_PRINTED else "",
+        "far": FAR,
+        "hessians": lambda exprs: [formula.hessian(each, problem.variables) for each in exprs],
+        "scalars": scalars,
+        "vector": vector,
+        "say": lambda ja, en: ja if language == "ja" else en,
+    }
+
+
+def _with_glossary(text: str, names: list[str], chosen: list[str], language: Language) -> str:
+    """After the opening comment, say what each identifier that is not the author's own name stands for."""
+    wording = "% {} は問題の {} を表す" if language == "ja" else "% {} stands for the problem's {}"
+    notes = [
+        wording.format(identifier, "".join(each if each.isprintable() else " " for each in name))
+        for name, identifier in zip(names, chosen, strict=True)
+        if name != identifier
+    ]
+    lines = text.split("\n")
+    opening = next(index for index, line in enumerate(lines) if not line.startswith(("%", "function ")))
+    return "\n".join([*lines[:opening], *notes, *lines[opening:]])
+
+
+def _data(problem: Problem) -> Source:
+    columns = (map(repr, column.tolist()) for column in problem.data.values())
+    return Source(_DATA_FILE, "".join(",".join(row) + "\n" for row in zip(*columns, strict=True)), printed=False)

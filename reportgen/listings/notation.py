@@ -1,0 +1,95 @@
+"""A problem's numbers and expressions in MATLAB."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from reportgen import formula
+from reportgen.formula.tree import Call, Expr, Pow
+
+# Where MATLAB would carry on in complex numbers.
+_OUTSIDE = {
+    "sqrt": "{} < 0",
+    "log": "{} < 0",
+    "log2": "{} < 0",
+    "log10": "{} < 0",
+    "asin": "abs({}) > 1",
+    "acos": "abs({}) > 1",
+    "atanh": "abs({}) > 1",
+    "acosh": "{} < 1",
+}
+
+
+def number(value: float | Fraction) -> str:
+    """The shortest text that MATLAB reads as the same number."""
+    if isinstance(value, Fraction):
+        return str(value)
+    if not math.isfinite(value):
+        return "NaN" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
+    return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value) + 0.0)).removesuffix(".0")
+
+
+def matrix(rows: Iterable[Any]) -> str:
+    """Rows of numbers, or of expressions already printed. Entries that are not rows make a column."""
+
+    def entry(value: Any) -> str:
+        return value if isinstance(value, str) else number(value)
+
+    spread = ([row] if isinstance(row, str) or not isinstance(row, Iterable) else row for row in rows)
+    return f"[{'; '.join(', '.join(map(entry, row)) for row in spread)}]"
+
+
+class Notation:
+    """Prints expressions with the variables under the given `names`."""
+
+    def __init__(self, variables: Mapping[str, str], others: Mapping[str, str], constants: Mapping[str, Expr]) -> None:
+        self.names = list(variables.values())
+        self._rename = {**others, **variables}
+        self._constants = constants
+
+    def __call__(self, expr: Expr, elementwise: bool = False) -> str:
+        return formula.to_matlab(expr, self._rename, elementwise)
+
+    def each(self, exprs: Iterable[Any], elementwise: bool = False) -> list[Any]:
+        """Several expressions, or rows of them."""
+        return [self(it, elementwise) if isinstance(it, Expr) else self.each(it, elementwise) for it in exprs]
+
+    def constants(self, *exprs: Any) -> list[str]:
+        """A statement for each constant that the expressions use."""
+        used = {name for expr in _flat(exprs) for name in formula.symbols(expr)} if self._constants else set()
+        return [f"{self._rename[name]} = {self(value)};" for name, value in self._constants.items() if name in used]
+
+    def outside(self, *exprs: Any, elementwise: bool = False) -> str:
+        """The condition under which some expression has no real value. Empty where each always has one."""
+        found = (self._outside(node, elementwise) for expr in _flat(exprs) for node in formula.walk(expr))
+        return (" | " if elementwise else " || ").join(dict.fromkeys(filter(None, found)))
+
+    def _outside(self, node: Expr, elementwise: bool) -> str:
+        if isinstance(node, Call) and node.name in _OUTSIDE and self._value(node) is None:
+            return _OUTSIDE[node.name].format(self(node.args[0], elementwise))
+        if isinstance(node, Pow):
+            base, exponent = self._value(node.base), self._value(node.exponent)
+            if (base is not None and base >= 0) or (exponent is not None and exponent.is_integer()):
+                return ""
+            negative = f"{self(node.base, elementwise)} < 0"
+            fractional = f"mod({self(node.exponent, elementwise)}, 1) ~= 0"
+            return negative if exponent is not None else f"({negative} {'&' if elementwise else '&&'} {fractional})"
+        return ""
+
+    def _value(self, expr: Expr) -> float | None:
+        """None where the expression varies."""
+        if any(name not in self._constants for name in formula.symbols(expr)):
+            return None
+        return float(formula.evaluate(formula.substitute(expr, self._constants)))
+
+
+def _flat(nested: Iterable[Any]) -> Iterator[Expr]:
+    for each in nested:
+        if isinstance(each, Expr):
+            yield each
+        elif each is not None:
+            yield from _flat(each)
