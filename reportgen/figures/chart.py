@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from reportgen.problem.functions import Array
 
 Interval = tuple[float, float]
+MarkStyle = Literal["optimum", "local", "other", "saddle", "undecided", "data", "grid"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ class Marks:
     y: Array
     label: str = ""
     series: int | None = None
-    style: Literal["optimum", "other", "saddle", "data", "grid"] = "data"
+    style: MarkStyle = "data"
     notes: tuple[str, ...] = ()
 
 

@@ -5,31 +5,32 @@ To add layers of one's own to any of them, use `with_layers`.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
 from reportgen.figures import surfaces, windows
-from reportgen.figures.chart import Chart, Interval, Layer, Level, Line, Marks, Panel, Polygon
+from reportgen.figures.chart import Chart, Interval, Layer, Level, Line, Marks, MarkStyle, Panel, Polygon
 from reportgen.figures.windows import Window
+from reportgen.formula.names import GREEK, split_index
 from reportgen.problem.functions import Array, Numbers
 from reportgen.problem.model import Problem
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_LETTERS = {name: letter for letter, name in GREEK.items()}
 _LEGEND_ROW_CM = 0.41
 _LEGEND_ROWS = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """What one run leaves in a panel: a row of `values` for each of its points."""
+    """What one run leaves in a panel: a row of `values` for each of its points, or else for each of `steps`."""
 
     values: Array
     label: str = ""
     series: int | None = None
+    steps: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +39,13 @@ class Spots:
 
     points: Array
     label: str = ""
-    style: Literal["optimum", "other", "saddle"] = "optimum"
+    style: MarkStyle = "optimum"
 
 
 def axis_name(variable: str) -> str:
-    """x1 as x₁."""
-    return re.sub(r"(?<=[^\d_])_?([0-9]+)$", lambda digits: digits[1].translate(_LOWERED), variable)
+    """x1 as x₁, and lambda as λ."""
+    stem, index = split_index(variable)
+    return _LETTERS.get(stem, stem) + (index.translate(_LOWERED) if index.isdigit() else variable[len(stem) :])
 
 
 def with_layers(panel: Panel, *layers: Layer) -> Panel:
@@ -127,11 +129,11 @@ def _heights(graph: Array, marked: Array) -> Interval | None:
 
 def against_step(tracks: Sequence[Track], step_label: str, y_label: str, y_range: Interval | None = None) -> Panel:
     """One number a step. Where some runs are far longer than others, k + 1 goes on a log scale."""
-    lengths = [len(each.values) for each in tracks if len(each.values) > 2] or [1]
+    steps = [np.arange(float(len(each.values))) if each.steps is None else each.steps for each in tracks]
+    lengths = [each[-1] for each in steps if len(each) > 2] or [1]
     uneven = max(lengths) > max(200, 20 * min(lengths))
     lines = tuple(
-        Line(np.arange(len(each.values), dtype=float) + uneven, each.values, each.label, each.series, "history")
-        for each in tracks
+        Line(k + uneven, each.values, each.label, each.series, "history") for k, each in zip(steps, tracks, strict=True)
     )
     x_label = f"{step_label} + 1" if uneven else step_label
     return Panel(lines, x_label, y_label, y_range=y_range, log_x=uneven, whole_x=True)

@@ -72,6 +72,8 @@ def mark_pen(style: str, series: int | None) -> Pen:
     pen = _series(series)
     named = {
         "optimum": Pen(marker="*", size=10.5, face=GOLD),
+        "local": Pen(marker="*", size=9.5, face=WHITE),
+        "undecided": Pen(marker="o", size=6.5, face=WHITE),
         "other": Pen(marker="d", size=7, face=WHITE),
         "saddle": Pen(marker="X", size=7.5, face=WHITE),
         "grid": Pen(DARK if series is None else pen.colour, marker="o", size=1.0),

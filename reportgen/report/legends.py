@@ -1,0 +1,88 @@
+"""How a part's runs and true points are told apart in figures. Every figure of a part gives a run the same series."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.analysis.truth import Point
+from reportgen.figures import windows
+from reportgen.figures.chart import MarkStyle
+from reportgen.figures.numerals import numeral
+from reportgen.figures.panels import Spots, Track
+from reportgen.figures.windows import Window
+from reportgen.report.context import Context
+from reportgen.report.presentation import method_label
+from reportgen.solvers import Run
+from reportgen.solvers.catalog import catalog
+
+_MOST_SERIES = 10
+
+
+def coordinates(point: Iterable[float]) -> str:
+    entries = [numeral(value) for value in point]
+    if len(entries) > 4:
+        entries = [*entries[:3], "…"]
+    return entries[0] if len(entries) == 1 else f"({', '.join(entries)})"
+
+
+def tracks(context: Context) -> dict[Run, Track]:
+    """Each run's path, named by its method and its start. Many runs are grouped by method, or by how they ended."""
+    runs = [run for run in context.solved.runs if len(run.path)]
+    if len(runs) <= _MOST_SERIES:
+        labels = _distinct([_own_name(context, run, runs) for run in runs])
+    elif len({run.choice for run in runs}) > 1:
+        labels = [method_label(context, run) for run in runs]
+    else:
+        labels = [_ending(context, run, context.solved.arrival(run)) for run in runs]
+        if len(set(labels)) > _MOST_SERIES:
+            labels = [_ending(context, run, None) for run in runs]
+    series = list(dict.fromkeys(labels))
+    return {run: Track(run.path, label, series.index(label)) for run, label in zip(runs, labels, strict=True)}
+
+
+def _own_name(context: Context, run: Run, runs: list[Run]) -> str:
+    started = catalog()[run.method].uses_starts
+    siblings = sum(each.choice == run.choice for each in runs)
+    method = method_label(context, run) if siblings < len(runs) or not started else ""
+    start = coordinates(run.start) if started and (siblings > 1 or not method) else ""
+    return context.words.plain("plots.run", method=method, start=start)
+
+
+def _distinct(labels: list[str]) -> list[str]:
+    """Labels that read alike are numbered, in the order of the runs."""
+    return [
+        f"{label} [{labels[: index + 1].count(label)}]" if labels.count(label) > 1 else label
+        for index, label in enumerate(labels)
+    ]
+
+
+def _ending(context: Context, run: Run, point: Point | None) -> str:
+    return context.words.plain("plots.ending", status=run.status, point=coordinates(point.x) if point else "")
+
+
+def spots(context: Context, window: Window, points: Iterable[Point] | None = None) -> list[Spots]:
+    """The true points within a window, by kind. The kind that is sought comes last, to be drawn on top."""
+    groups: dict[MarkStyle, list[Point]] = {}
+    for point in context.reference.points if points is None else points:
+        if windows.holds(window, point.x):
+            groups.setdefault(_style(context, point), []).append(point)
+    found = []
+    for style, members in reversed(groups.items()):
+        typical = replace(members[0], is_global=all(each.is_global for each in members))
+        label = context.words.plain("common.noun", point=typical)
+        found.append(Spots(np.array([each.x for each in members]), label, style))
+    return found
+
+
+def _style(context: Context, point: Point) -> MarkStyle:
+    if point.kind in ("saddle", "undecided"):
+        return "saddle" if point.kind == "saddle" else "undecided"
+    if point.kind not in (None, "maximum" if context.problem.sign < 0 else "minimum"):
+        return "other"
+    bettered = not point.is_global and any(
+        each.is_global and each.kind == point.kind for each in context.reference.points
+    )
+    return "local" if bettered and point.kind else "optimum"

@@ -1,0 +1,144 @@
+"""A part's program: its listings, and what differs from the part that it is compared with."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from reportgen import config
+from reportgen.document import Block, CodeLine, Inlines, Listing, Ref, Table, Text
+from reportgen.errors import InputError, Language, Message, did_you_mean
+from reportgen.files.text import narrow, read_text, require_file, shorten
+from reportgen.listings import Comparison, Source, compare, generate, highlight, languages
+from reportgen.report.context import Context, cell
+from reportgen.results import SolvedPart
+
+_MOST_CHANGES = 24  # rows of the table
+
+
+def sources(solved: SolvedPart, language: Language) -> tuple[Source, ...]:
+    """What `--sources` writes. With several methods, each has a folder that runs by itself."""
+    listing = solved.part.listing
+    if not listing.enabled:
+        return ()
+    if listing.files:
+        return _authors_own(listing)
+    groups = solved.by_method
+    methods = [runs[0].method for runs in groups]
+    found: list[Source] = []
+    for index, (method, runs) in enumerate(zip(methods, groups, strict=True)):
+        repeat = f"-{methods[: index + 1].count(method)}" if methods.count(method) > 1 else ""
+        folder = f"{method}{repeat}/" if len(groups) > 1 else ""
+        found += [replace(each, name=folder + each.name) for each in generate(solved.problem, runs, language)]
+    return tuple(found)
+
+
+def _authors_own(listing: config.Listing) -> tuple[Source, ...]:
+    language = (listing.language or "").lower()
+    if language and language not in languages():
+        shown = shorten(language)
+        cause = Message(f"The language '{shown}' is not known.", f"「{shown}」という言語には対応していません。")
+        near = did_you_mean(language, languages())
+        remedy = near if near.en.endswith("?") else did_you_mean("", ("matlab", "python", "c", "julia", "r", "text"))
+        raise InputError(cause, remedy, listing.where("language"))
+    for path in listing.files:
+        require_file(path, listing.where("files"))
+    paths = list(dict.fromkeys(Path(os.path.abspath(path)) for path in listing.files))
+    return tuple(
+        Source(name, read_text(path), language=language) for name, path in zip(_names(paths), paths, strict=True)
+    )
+
+
+def _names(paths: Sequence[Path]) -> list[str]:
+    """Paths from the folder that holds them all, so that files of one name stay apart."""
+    try:
+        home = os.path.commonpath([path.parent for path in paths])
+    except ValueError:  # They are on different drives.
+        return [f"{index}/{path.name}" for index, path in enumerate(paths, 1)]
+    return [path.relative_to(home).as_posix() for path in paths]
+
+
+def blocks(context: Context) -> list[Block]:
+    listing = context.solved.part.listing
+    files = sources(context.solved, context.language)
+    shown = _to_print(files, own=bool(listing.files))
+    if not shown:
+        return []
+    comparisons = _comparisons(context, shown)
+    lines = [each.lines for each in comparisons if each.after] or [highlight(each) for each in shown]
+    labels = [context.label(f"listing-{number}") for number in range(1, len(shown) + 1)]
+    found = context.words.blocks(
+        "programs.introduction",
+        first=Ref(labels[0]),
+        last=Ref(labels[-1]),
+        count=len(shown),
+        own=bool(listing.files),
+        folders=any("/" in each.name for each in files),
+        repeats=sum(each.printed for each in files) > len(shown),
+        data=next((each.file for each in files if not each.printed), None),
+    )
+    if comparisons:
+        found += _changes(context, comparisons)
+    return found + [
+        Listing(code, (Text(source.name, "code"),), label)
+        for source, code, label in zip(shown, lines, labels, strict=True)
+    ]
+
+
+def _to_print(files: Sequence[Source], own: bool) -> list[Source]:
+    """A generated file that several methods share is printed once."""
+    first: dict[tuple[str, str], Source] = {}
+    for source in files:
+        if source.printed:
+            first.setdefault((source.name if own else source.file, source.text), source)
+    return list(first.values())
+
+
+def _comparisons(context: Context, shown: Sequence[Source]) -> tuple[Comparison, ...]:
+    """Empty where there is no program to compare with."""
+    listing = context.solved.part.listing
+    peer = context.peers.get(narrow(listing.compare_with or "").strip())
+    if peer is None:
+        return ()
+    before = _to_print(sources(peer, context.language), own=bool(peer.part.listing.files))
+    return compare(before, shown, by_order=bool(listing.files or peer.part.listing.files)) if before else ()
+
+
+def _changes(context: Context, comparisons: Sequence[Comparison]) -> list[Block]:
+    words, other = context.words, context.solved.part.listing.compare_with
+    rows = [row for each in comparisons for row in _rows(context, each)]
+    if not rows:
+        return words.blocks("programs.unchanged", other=other)
+    marked = sum(line.changed for each in comparisons for line in each.lines)
+    if len(rows) > _MOST_CHANGES:
+        rows[_MOST_CHANGES - 1 :] = [(words.phrase("programs.more", count=len(rows) - _MOST_CHANGES + 1),)]
+    header = (words.phrase(f"programs.{name}") for name in ("file", "line", "before", "after"))
+    caption = words.phrase("programs.caption", other=other)
+    table = Table(tuple(header), tuple(rows), caption, context.label("changes"), "lrll")
+    return [*words.blocks("programs.marking", other=other, marked=marked), table]
+
+
+def _rows(context: Context, comparison: Comparison) -> Iterator[tuple[Inlines, ...]]:
+    source = comparison.after or comparison.before
+    assert source is not None
+    name, phrase = (Text(source.name, "code"),), context.words.phrase
+    if comparison.before is None or comparison.after is None:
+        whole, absent = phrase("programs.whole_file", count=len(source.lines)), phrase("programs.absent")
+        yield (name, cell(None), absent, whole) if comparison.after else (name, cell(None), whole, absent)
+        return
+    for change in comparison.changes:
+        number = cell(str(change.number)) if change.after else phrase("programs.former", number=str(change.number))
+        yield name, number, _code(context, change.before), _code(context, change.after)
+
+
+def _code(context: Context, line: CodeLine | None) -> Inlines:
+    """A line without its indentation, unless that is what changed."""
+    if line is None:
+        return context.words.phrase("programs.absent")
+    if not any(span.text.strip() for span in line.spans):
+        return context.words.phrase("programs.blank")
+    first, *rest = line.spans
+    spans = first if first.changed else replace(first, text=first.text.lstrip()), *rest
+    return tuple(span for span in spans if span.text)
