@@ -27,6 +27,7 @@ class Point:
     isolated: bool = True  # False where the point stands for a whole curve or face of such points
     is_global: bool | None = None  # the best there is of its kind; None where that was not established
     evidence: Any = None  # a typed finding: how the kind was decided
+    smooth: bool = True  # False at a kink or on the domain's edge, where there is no Hessian
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,87 @@
+"""Proofs about the least value of sign·f over its whole domain."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.analysis import bounds, closed, growth, intervals, paths, roots, search, shapes
+from reportgen.analysis.evidence import Approached, Bound, Enclosed, Limits
+from reportgen.analysis.kinds import Surface
+from reportgen.analysis.roots import Root
+from reportgen.analysis.search import Ranges, System
+from reportgen.analysis.subdivision import beside, orthants, survivors
+from reportgen.formula import Expr
+from reportgen.problem.functions import Array
+
+
+def tie(a: float, b: float) -> bool:
+    """Whether two values of f differ by no more than rounding."""
+    return abs(a - b) <= 1e-13 * max(abs(a), abs(b)) + 1e-28
+
+
+def structural_bound(surface: Surface, sign: int, ranges: Ranges) -> tuple[Bound | None, list[Root]]:
+    """The bound that the form of f shows, and the points where its conditions hold."""
+    bound = bounds.bound(surface.expr, sign)
+    if bound is None:
+        return None, []
+    bound = replace(bound, value=closed.value_at(bound.value, (), ())[1] or formula.tidy(bound.value))
+    n = len(surface.names)
+    system = System([each.difference for each in bound.conditions] or [formula.number(0)], surface.names)
+    starts = search.defined_samples(system.equations, surface.names, ranges, roots.start_count(n) // 3 + 1)
+    found = roots.roots_from(system, starts)
+    return bound, [each for each in found if bound.strict or np.isfinite(surface.value(np.array(each.x))[0])]
+
+
+def never_reached(surface: Surface, bound: Bound, bases: Sequence[Array]) -> Approached | None:
+    path = paths.approach(surface, bound.value, bases) if bound.strict else None
+    return path and Approached(bound.value, path, bound)
+
+
+def outer_box(surface: Surface, sign: int, best: float) -> Array | None:
+    """The half-widths of a box outside which sign·f is above `best`."""
+    form = shapes.signed(surface.expr, sign)
+    level = best + 1e-9 * abs(best)
+    forms = list(dict.fromkeys([form, shapes.expanded(form)]))
+    return growth.reach(forms, surface.names, lambda far: ~(far.values.lo <= level), also=[form])
+
+
+def rivals(surface: Surface, sign: int, best: float, optima: Array, widths: Array) -> Array:
+    """Places in the box, other than `optima`, where sign·f may have a minimum as low as `best`."""
+    exprs = [shapes.signed(surface.expr, sign), *surface.gradient.equations]
+    level = best + 1e-9 * abs(best)
+
+    def ruled_out(lo: Array, hi: Array) -> Any:
+        value, *slopes = intervals.enclose_all(exprs, intervals.boxes(surface.names, lo, hi))
+        sloping = reduce(np.logical_or, [(each.lo > 0) | (each.hi < 0) for each in slopes])
+        at_optimum = beside(optima, lo, hi) & (value.lo > best - 1e-3 * (1 + abs(best)))
+        return np.logical_not(value.lo <= level) | (value.whole & sloping) | at_optimum
+
+    return survivors(ruled_out, *orthants(-widths, widths))
+
+
+def is_smooth_everywhere(surface: Surface) -> bool:
+    whole = intervals.enclose(surface.expr).whole
+    return bool(whole) and not any(each.holds_zero for each in intervals.enclose_all(surface.switches, {}))
+
+
+def enclosed(widths: Array, by_algebra: bool = False) -> Enclosed:
+    return Enclosed(tuple(widths.tolist()), "algebra" if by_algebra else "intervals")
+
+
+def by_limits(surface: Surface, sign: int, best: float) -> Limits | Approached | None:
+    """For a smooth function of one variable, given the lowest sign·f among all its stationary points."""
+    rays = [paths.ray(surface.names, side) for side in (1, -1)]
+    ends = [(paths.tendency(surface, path, sign).values, path) for path in rays]
+    limit, path = min(ends, key=lambda end: float(end[0].lo))
+    if limit.lo >= best:
+        return Limits()
+    if not (limit.hi < best - 1e-9 and limit.hi - limit.lo < 1e-11 * (1 + abs(limit.lo))):
+        return None
+    value: Expr | None = closed.rough_guess(sign * float(limit.lo), 1e-9)
+    return Approached(value or formula.number(float(f"{sign * limit.lo:.10g}")), path, Limits())

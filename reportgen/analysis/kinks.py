@@ -1,0 +1,102 @@
+"""Optima at which there is no derivative: found by rounding the kinks off, less and less."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.analysis import closed, intervals, roots, search, shapes
+from reportgen.analysis.intervals import Interval
+from reportgen.analysis.kinds import Surface
+from reportgen.analysis.roots import Root
+from reportgen.formula import Add, Call, Div, Expr, Mul, Neg, Pow
+from reportgen.formula.tree import TWO, call
+from reportgen.problem.functions import Array
+
+_WIDTHS = (1.0, 1e-2, 1e-4, 1e-6, 1e-8, 1e-10)
+_MOST = 8
+
+
+@dataclass(frozen=True)
+class Kink:
+    """`stationary`: the smoothed function's gradient vanished there, which settles it for a convex function."""
+
+    root: Root
+    stationary: bool
+
+
+def _smoothed(expr: Expr, width: Expr) -> Expr:
+    expr = formula.rebuild(expr, [_smoothed(child, width) for child in formula.children(expr)])
+    square = Mul((width, width))
+    match expr:
+        case Call("abs", (arg,)):
+            return call("sqrt", Add((Pow(arg, TWO), square)))
+        case Call("max" | "min" as name, (a, b)):
+            gap = call("sqrt", Add((Pow(Add((a, Neg(b))), TWO), square)))
+            return Div(Add((a, b, shapes.signed(gap, 1 if name == "max" else -1))), TWO)
+        case Call("sqrt", (arg,)):
+            return call("sqrt", Add((arg, square)))
+        case Pow(base, exponent) if shapes.is_fractional(exponent):
+            return Pow(Add((base, square)), exponent)
+    return expr
+
+
+def _snapped(surface: Surface, x: Array) -> Root:
+    """The point in closed form, if a simple one is that close, lies on a kink exactly and is as good."""
+    exact = tuple(guess for each in x.tolist() if (guess := closed.rough_guess(each, 1e-6)) is not None)
+    if len(exact) == len(x) and any(closed.satisfied([each], surface.names, exact) for each in surface.switches):
+        return Root(tuple(formula.evaluate(each) for each in exact), False, exact=exact)
+    return Root(tuple(x.tolist()), False)
+
+
+def _is_lowest_around(surface: Surface, x: Array, sign: int) -> tuple[bool, bool]:
+    """Whether no sampled neighbour is lower, and whether all are higher."""
+    n = len(x)
+    directions = np.vstack(
+        [np.eye(n), -np.eye(n), 2 * search.spread(200, n) - 1, np.round(2 * search.spread(60, n) - 1)]
+    )
+    directions = directions[directions.any(axis=1)]
+    height = surface.value(x)[0]
+    changes = sign * (surface.value(x + 1e-4 * (np.abs(x) + 0.1).max() * directions)[:, 0] - height)
+    noise = 1e-14 * (abs(height) + 1e-3)
+    return bool(np.isfinite(height) and not (changes < -noise).any()), not (changes <= noise).any()
+
+
+@np.errstate(all="ignore")
+def find_kinks(surface: Surface, starts: Array, sign: int) -> list[Kink]:
+    """Points without a derivative at which sign·f is lower than at every neighbour that was tried."""
+    box = intervals.enclose_all(surface.switches, {})
+    if not len(starts) or not any(each.holds_zero for each in box):
+        return []
+    points = starts
+    for index, width in enumerate(_WIDTHS):
+        smooth = Surface(_smoothed(surface.expr, formula.number(width)), surface.names)
+        points = search.descend(
+            smooth.value, smooth.gradient, np.vstack([points, starts]) if index == 1 else points, sign
+        )
+    points = points[np.argsort(sign * smooth.value(points)[:, 0], kind="stable")]
+    slopes = np.abs(smooth.gradient.values(points)).max(axis=1)
+    found: list[Kink] = []
+    for x, slope in zip(points, slopes, strict=True):
+        margin = 1e-6 * (np.abs(x) + 1)
+        near = intervals.enclose_all(surface.switches, intervals.boxes(surface.names, x - margin, x + margin))
+        seen = any(roots.coincide(x, each.root.x, 1e-3) or not each.root.isolated for each in found)
+        if seen or len(found) >= _MOST or np.abs(x).max() > 1e9 or not any(each.holds_zero for each in near):
+            continue
+        root = _snapped(surface, x)
+        lowest, strictly = _is_lowest_around(surface, np.array(root.x), sign)
+        if lowest:
+            found.append(Kink(Root(root.x, False, strictly, root.exact), bool(slope < 1e-2)))
+    return found
+
+
+def slopes_turn(surface: Surface, x: float, sign: int) -> bool:
+    """In one variable: whether sign·f falls on the way to x and rises after it, on each side where it is defined."""
+    near, far = 1e-8 * (abs(x) + 1e-2), 1e-5 * (abs(x) + 1e-2)
+    sides = {surface.names[0]: Interval(np.array([x - far, x + near]), np.array([x - near, x + far]))}
+    value, slope = intervals.enclose_all([surface.expr, shapes.signed(surface.gradient.equations[0], sign)], sides)
+    turns = np.where([True, False], slope.hi < 0, slope.lo > 0)
+    gap = np.abs(np.array([value.lo, value.hi]) - surface.value(np.array([x]))[0]).min(axis=0)
+    return bool((np.isnan(value.lo) | turns & (gap < 1e-2)).all())

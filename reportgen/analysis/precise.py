@@ -1,0 +1,164 @@
+"""Expressions at 160 digits, for what doubles cannot settle. mpmath is imported on first use."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+from reportgen.formula.functions import in_basic_functions
+from reportgen.formula.tree import Add, Call, Const, Div, Expr, Mul, Neg, Num, Pow, Sym
+
+DIGITS = 160
+NOTHING = 1e-130  # a value below this is rounding error
+_LARGEST_ARGUMENT = 1e15  # of a transcendental function, whose cost grows with it
+_ROUNDS = 150
+_SETTLED = 1e-36
+
+Real = Any  # an mpmath number
+Reals = list[Real]
+Compiled = Callable[[Sequence[Real]], Reals]
+
+
+@cache
+def context() -> Any:
+    import mpmath
+
+    own = mpmath.MPContext()
+    own.dps = DIGITS
+    return own
+
+
+def lifted(x: Sequence[float]) -> Reals:
+    return [context().mpf(each) for each in x]
+
+
+def _call(name: str, args: Reals) -> Real:
+    mp = context()
+    plain: dict[str, Callable[..., Real]] = {"abs": abs, "max": max, "min": min, "sqrt": mp.sqrt, "log": mp.log}
+    if any(map(mp.isnan, args)):
+        return mp.nan
+    if name in plain:
+        return plain[name](*args)
+    if name == "log2":
+        return mp.log(args[0], 2)
+    if name == "cbrt":
+        return mp.sign(args[0]) * mp.cbrt(abs(args[0]))
+    return getattr(mp, name)(*args) if abs(args[0]) < _LARGEST_ARGUMENT else mp.nan
+
+
+def _real(value: Real) -> Real:
+    mp = context()
+    return value if isinstance(value, mp.mpf) and mp.isfinite(value) else mp.nan
+
+
+def _closure(expr: Expr, names: Sequence[str]) -> Callable[[Sequence[Real]], Real]:
+    mp = context()
+
+    def each(*exprs: Expr) -> list[Callable[[Sequence[Real]], Real]]:
+        return [_closure(one, names) for one in exprs]
+
+    match in_basic_functions(expr):
+        case Num(value):
+            number = mp.mpf(value.numerator) / value.denominator
+            return lambda x: number
+        case Const(name):
+            number = +getattr(mp, name)
+            return lambda x: number
+        case Sym(name):
+            index = names.index(name)
+            return lambda x: x[index]
+        case Neg(arg):
+            inner = _closure(arg, names)
+            return lambda x: -inner(x)
+        case Add(terms):
+            parts = each(*terms)
+            return lambda x: mp.fsum([part(x) for part in parts])
+        case Mul(factors):
+            parts = each(*factors)
+            return lambda x: mp.fprod([part(x) for part in parts])
+        case Div(top, bottom):
+            a, b = each(top, bottom)
+            return lambda x: a(x) / b(x)
+        case Pow(base, exponent):
+            a, b = each(base, exponent)
+            return lambda x: _real(a(x) ** power) if abs(power := b(x)) < _LARGEST_ARGUMENT else mp.nan
+        case Call(name, args):
+            parts = each(*args)
+            return lambda x: _real(_call(name, [part(x) for part in parts]))
+
+
+def compiled(exprs: Sequence[Expr], names: Sequence[str] = ()) -> Compiled:
+    """A function from a point to the values of `exprs`. Outside the domain they are NaN."""
+    closures = [_closure(each, names) for each in exprs]
+
+    def values(x: Sequence[Real]) -> Reals:
+        try:
+            return [each(x) for each in closures]
+        except (ZeroDivisionError, OverflowError, ValueError):
+            return [context().nan] * len(closures)
+
+    return values
+
+
+def constants(exprs: Sequence[Expr]) -> Reals:
+    return compiled(exprs)(())
+
+
+def is_root(values: Compiled, x: Reals, ratio: float) -> bool:
+    """Whether each value is at most `ratio` times what it is 1e-6 away. Being small is not enough: tails are."""
+    beside = [each + (abs(each) + 1e-3) * 1e-6 * (i + 2) ** 0.5 for i, each in enumerate(x)]
+    return all(not a or abs(a) <= ratio * abs(b) for a, b in zip(values(x), values(beside), strict=True))
+
+
+def _damped_step(values: Reals, rows: list[Reals]) -> Reals:
+    """Levenberg-Marquardt's step, damped by the residual itself, which copes with curves of roots."""
+    mp = context()
+    sizes = [max(map(abs, row)) or 1 for row in rows]
+    values = [value / size for value, size in zip(values, sizes, strict=True)]
+    columns = list(zip(*([entry / size for entry in row] for row, size in zip(rows, sizes, strict=True)), strict=True))
+    damping = min(mp.fdot(values, values), 1) ** 2 * 1e-12 + 1e-120
+    matrix = [[*(mp.fdot(a, b) for b in columns), -mp.fdot(a, values)] for a in columns]
+    for i, pivot in enumerate(matrix):
+        pivot[i] += damping
+        for k, row in enumerate(matrix):
+            if k != i and row[i]:
+                factor = row[i] / pivot[i]
+                row[:] = [a - factor * b for a, b in zip(row, pivot, strict=True)]
+    return [row[-1] / row[i] for i, row in enumerate(matrix)]
+
+
+def _extrapolated(step: Reals, before: Reals) -> Reals:
+    """Sum the geometric series that Newton's steps form at a multiple root."""
+    ratios = [a / b if b else 0 for a, b in zip(step, before, strict=True)]
+    return [a / (1 - ratio) if 0.3 < ratio < 0.98 else a for a, ratio in zip(step, ratios, strict=True)]
+
+
+def polish(values: Compiled, jacobian: Compiled, x: Reals, free: Sequence[int], reach: float) -> Reals | None:
+    """Where Newton's method ends from x, moving only the `free` coordinates; None if that is beyond `reach`.
+
+    `jacobian` gives its entries row by row.
+    """
+    mp, start, x, n = context(), x, list(x), len(x)
+    before: Reals = []
+    for count in range(_ROUNDS):
+        residuals, entries = values(x), jacobian(x)
+        if any(map(mp.isnan, residuals + entries)):
+            return None
+        step = _damped_step(residuals, [[entries[i * n + j] for j in free] for i in range(len(residuals))])
+        for j, move in zip(free, _extrapolated(step, before) if count % 3 == 2 else step, strict=True):
+            x[j] += move
+        if max(abs(a - b) for a, b in zip(x, start, strict=True)) > reach:
+            return None
+        if max(map(abs, step), default=0) < _SETTLED:
+            break
+        before = step
+    return x
+
+
+def order(at_step: Real, at_half: Real) -> int | None:
+    """The power of t that a change follows, from its size at a very small t and at half of that."""
+    if not (abs(at_half) > NOTHING and at_step / at_half > 1):
+        return None
+    power = float(context().log(at_step / at_half, 2))
+    return round(power) if abs(power - round(power)) < 0.01 else None

@@ -1,0 +1,144 @@
+"""Work that may never end, run in one reusable process that can be killed.
+
+The worker is a plain subprocess that speaks pickle over its pipes. Unlike `multiprocessing`, that needs no
+`__main__` guard in a user's script, and works inside a pool's workers.
+"""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+_START_SECONDS = 120.0  # for importing SymPy, which is not counted against a call
+_BUSY_FACTOR = 6  # a limit is in CPU seconds; a worker that cannot report them gets this much wall time for each
+_POLL_SECONDS = 0.1
+_BOOT = (
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    "from reportgen.analysis.worker import serve; serve()"
+)
+
+
+class TimedOut(Exception):
+    """The work did not end within its limit, or its process died."""
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self._owner = os.getpid()
+        self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _BOOT],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "PYTHONHASHSEED": "0"},  # SymPy's choices follow the order of its sets
+        )
+        threading.Thread(target=self._listen, daemon=True).start()
+        self._send(sys.path)
+
+    @property
+    def usable(self) -> bool:
+        return self._owner == os.getpid() and self._process.poll() is None
+
+    def _listen(self) -> None:
+        assert self._process.stdout is not None
+        with self._process.stdout as pipe, contextlib.suppress(Exception):
+            while True:
+                self._replies.put(pickle.load(pipe))
+        self._replies.put(("ended", None))
+
+    def _send(self, message: object) -> None:
+        assert self._process.stdin is not None
+        self._process.stdin.write(pickle.dumps(message))
+        self._process.stdin.flush()
+
+    def ask(self, function: Callable[..., Any], args: tuple[Any, ...], seconds: float) -> tuple[str, Any]:
+        self._send((function, args, seconds))
+        reply = self._replies.get(timeout=_START_SECONDS)
+        return self._replies.get(timeout=seconds * _BUSY_FACTOR + 1) if reply[0] == "begun" else reply
+
+    def stop(self) -> None:
+        if self._owner != os.getpid():
+            return
+        self._process.kill()
+        self._process.wait()
+        assert self._process.stdin is not None
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+
+
+_workers: list[_Worker] = []  # none, or the one
+_lock = threading.Lock()
+
+
+@atexit.register
+def _stop() -> None:
+    while _workers:
+        _workers.pop().stop()
+
+
+def bounded(function: Callable[..., T], *args: Any, seconds: float) -> T:
+    """Return `function(*args)` or raise what it raises; past `seconds` of CPU time, raise `TimedOut`.
+
+    `function` is defined at the top level of an importable module. Arguments and result are pickled.
+    """
+    with _lock:
+        what, value = "ended", None
+        try:
+            if not (_workers and _workers[0].usable):
+                _stop()
+                _workers.append(_Worker())
+            what, value = _workers[0].ask(function, args, seconds)
+        except (OSError, queue.Empty):
+            pass
+        finally:
+            if what == "ended":
+                _stop()
+    if what == "ended":
+        raise TimedOut
+    if what == "raised":
+        raise value
+    return value
+
+
+def _watch(deadline: float, done: threading.Event) -> None:
+    """End the process at a CPU time, so that a busy machine changes no result and an orphan does not run on."""
+    while not done.wait(_POLL_SECONDS):
+        if time.process_time() > deadline:
+            os._exit(1)
+
+
+def _answer(function: Callable[..., Any], args: tuple[Any, ...], seconds: float) -> bytes:
+    done = threading.Event()
+    threading.Thread(target=_watch, args=(time.process_time() + seconds, done), daemon=True).start()
+    try:
+        return pickle.dumps(("returned", function(*args)))
+    except Exception as error:
+        return pickle.dumps(("raised", error))
+    finally:
+        done.set()
+
+
+def serve() -> None:
+    """The worker's side: answer calls until the pipe closes."""
+    import sympy  # noqa: F401  (imported before any clock starts)
+
+    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    with contextlib.suppress(EOFError):
+        while True:
+            call = pickle.load(sys.stdin.buffer)
+            replies.write(pickle.dumps(("begun", None)))
+            replies.flush()
+            replies.write(_answer(*call))
+            replies.flush()
