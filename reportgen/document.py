@@ -78,7 +78,8 @@ class Table:
     """A table whose columns the writer sizes by their content. A row of one cell spans the table.
 
     `align` has a letter a column: l, c or r (left out: centred). `marked` holds the (row, column) of cells that
-    stand out, such as a pivot. A table with a caption is numbered.
+    stand out, such as a pivot. A table with a caption is numbered. One too wide for the page is cut into pieces,
+    each of which repeats the first column.
     """
 
     header: tuple[Inlines, ...]

@@ -119,7 +119,8 @@ class _Parser:
         """A braced argument, read as words."""
         if not self.accept("{"):
             raise _no_argument(command)
-        pieces, depth = [], 1
+        pieces: list[str] = []
+        depth = 1
         while self.tokens:
             token = self.tokens.pop()
             depth += (token == "{") - (token == "}")
@@ -143,6 +144,9 @@ class _Parser:
         outer, self.font = self.font, symbols.FONTS[command]
         body = self.argument(command)
         self.font = outer
+        letters = [node for node in body if isinstance(node, Symbol) and node.text.replace("_", "a").isalnum()]
+        if command in ("\\mathrm", "\\mathit") and len(letters) == len(body) > 1:  # a name, not a product
+            return Symbol("".join(letter.text for letter in letters), "text", symbols.FONTS[command])
         return body[0] if len(body) == 1 else Group(body)
 
     def accent(self, command: str) -> Node:

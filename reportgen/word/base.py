@@ -68,9 +68,9 @@ def _prepare(package: Package, language: Language, shipped: bool) -> Base:
     main = package.main
     if package.xml(main).find(w("body")) is None:
         raise ValueError("not a Word document")
-    style_root = package.xml(_part(package, "styles"))
     ours = package if shipped else Package(read_archive(SHIPPED))
     mend(package, ours)
+    style_root = package.xml(_part(package, "styles"))
     style_ids = styles.adopt(style_root, ours.xml(_part(ours, "styles")))
     if shipped:
         for locale in style_root.xpath("w:docDefaults//w:lang", namespaces=NAMESPACES):

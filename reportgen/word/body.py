@@ -6,9 +6,10 @@ from collections.abc import Callable
 
 from reportgen.document import Blank, Block, Bullets, Document, Equation, Figure, Heading, Listing, Paragraph, Table
 from reportgen.word import tables
+from reportgen.word.anchors import blank_anchor
 from reportgen.word.base import Base
 from reportgen.word.markup import DRAWING, escape, run
-from reportgen.word.text import KEEP_NEXT, TextWriter, anchor
+from reportgen.word.text import KEEP_NEXT, TextWriter
 
 _WORDS = {
     "ja": {"number": "課題番号", "student_id": "学籍番号", "student_name": "氏名"},
@@ -120,8 +121,8 @@ class Body:
             f'<w:id w:val="{next(writer.ids)}"/><w:lock w:val="sdtLocked"/>'
             f"{'' if blank.value else '<w:showingPlcHdr/>'}</w:sdtPr><w:sdtContent>{content}</w:sdtContent></w:sdt>"
         )
-        label = writer.paragraph("Answer Label", writer.inlines(blank.label))
-        return label + writer.paragraph("Answer", writer.bookmark(anchor("Blank", blank.tag), "") + control)
+        label = writer.bookmark(blank_anchor(blank.tag), writer.inlines(blank.label))
+        return writer.paragraph("Answer Label", label) + writer.paragraph("Answer", control)
 
 
 def _numbering(number: int) -> str:

@@ -1,6 +1,7 @@
 """Names and escaping that every part of a Word package shares."""
 
 import re
+from functools import lru_cache
 
 W = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006"
@@ -29,6 +30,7 @@ def escape(text: str) -> str:
     return writable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
 
 
+@lru_cache(maxsize=8192)
 def run(text: str, properties: str = "") -> str:
     """A run of text, with its line breaks and tabs as Word's own."""
     if not text:

@@ -14,6 +14,7 @@ EM = 240  # in twips. LibreOffice sets every equation at 12 pt, whatever the siz
 
 _NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]+)?(?:\\times10\^\{-?[0-9]+\})?|10\^\{-?[0-9]+\})"
 _NUMBERS = re.compile(rf"{_NUMBER}|\({_NUMBER}(?:,{_NUMBER})*\)")
+_ALIKE = str.maketrans("23456789", "00000000")  # Digits are equally wide, so numbers of one shape are measured once.
 _PADDING = re.compile(r"\\left|\\right|(?<=,)\s*\\[,; ]|\s")
 
 
@@ -26,9 +27,13 @@ def as_text(latex: str) -> tuple[str, ...] | None:
     return tuple(re.split(r"\^\{(.*?)\}", bare.replace("-", "−").replace(",", ", ").replace("\\times", "×")))
 
 
-@lru_cache(maxsize=8192)
 def extent(latex: str, size: int) -> tuple[float, float]:
     """The least and the natural width of inline maths in twips, among text whose em is `size`."""
+    return _extent(latex if as_text(latex) is None else latex.translate(_ALIKE), size)
+
+
+@lru_cache(maxsize=8192)
+def _extent(latex: str, size: int) -> tuple[float, float]:
     if pieces := as_text(latex):
         words = [0.0]
         for index, piece in enumerate(pieces):

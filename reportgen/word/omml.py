@@ -131,15 +131,22 @@ def _symbol(symbol: Symbol) -> str:
         return _text(text, _TEXT_FONTS.get(font, ""))
     if font in _ALPHABETS and kind in ("letter", "number", "other"):
         return _run("".join(_in_alphabet(character, _ALPHABETS[font]) for character in text), _LITERAL)
-    if kind in ("number", "punctuation") or text in ("{", "}") or (kind == "letter" and font != "upright"):
+    if text in ("{", "}"):
+        return _brace(text)
+    if kind in ("number", "punctuation") or (kind == "letter" and font != "upright"):
         return _run(text)
     return _run(_quotable(text), _LITERAL)
 
 
 def _text(text: str, font: str) -> str:
     pieces = (piece for piece in re.split("([{}])", text) if piece)
-    runs = (_run(piece) if piece in "{}" else _run(_quotable(piece), "<m:nor/>", font) for piece in pieces)
+    runs = (_brace(piece) if piece in "{}" else _run(_quotable(piece), "<m:nor/>", font) for piece in pieces)
     return "".join(runs) or _NOTHING
+
+
+def _brace(brace: str) -> str:
+    """LibreOffice garbles a literal brace, and takes an opening one at the end of a slot for an empty slot."""
+    return _run(brace) + _NOTHING * (brace == "{")
 
 
 def _quotable(text: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from reportgen.document import Equation, Inlines, Table
+from reportgen.document import Equation, Inlines, Span, Table
 from reportgen.latex.layout import INDENT
 from reportgen.word import columns, maths
 from reportgen.word.text import KEEP_NEXT, TextWriter
@@ -13,7 +13,6 @@ _JUSTIFY = {"l": '<w:jc w:val="left"/>', "c": '<w:jc w:val="center"/>', "r": '<w
 _MARKED = '<w:shd w:val="clear" w:color="auto" w:fill="D9D9D9"/>'
 _NUMBER_WIDTH = 680
 _UNBROKEN_ROWS = 16  # A table of up to this many rows stays on one page, as does an equation of so many lines.
-_WORD_COLUMNS = 63  # Word refuses a table with more.
 
 
 def cell(width: int, content: str, properties: str = "") -> str:
@@ -43,10 +42,30 @@ def stays_with_next(index: int, count: int, unbroken: int = _UNBROKEN_ROWS) -> b
 
 
 def table(block: Table, writer: TextWriter) -> str:
-    fit = columns.fit(block.header, block.rows, writer.base.width, writer.base.table_sizes)
+    """A table too wide for the page even in small type is cut into pieces, one beneath the other."""
+    room, sizes = writer.base.width, writer.base.table_sizes
+    caption, fit = writer.caption(block), columns.fit(block.header, block.rows, room, sizes)
+    if not fit.cramped:
+        return caption + _table(block, fit, writer)
+    pieces = [_piece(block, band) for band in columns.bands(block.header, block.rows, room, min(sizes.values()))]
+    written = [_table(piece, columns.fit(piece.header, piece.rows, room, sizes), writer) for piece in pieces]
+    return caption + writer.paragraph("Gap", "").join(written)
+
+
+def _piece(block: Table, band: list[int]) -> Table:
+    def chosen(cells: tuple[Inlines, ...]) -> tuple[Inlines, ...]:
+        return cells if len(cells) < 2 else tuple(cells[column] if column < len(cells) else () for column in band)
+
+    return Table(
+        chosen(block.header),
+        tuple(map(chosen, block.rows)),
+        align="".join(block.align[column : column + 1] or "c" for column in band),
+        marked=frozenset((index, band.index(column)) for index, column in block.marked if column in band),
+    )
+
+
+def _table(block: Table, fit: columns.Fit, writer: TextWriter) -> str:
     count = len(fit.widths)
-    if count > _WORD_COLUMNS:
-        raise ValueError(f"a Word table has at most {_WORD_COLUMNS} columns, not {count}")
     align = [_JUSTIFY[letter] for letter in block.align.ljust(count, "c")]
 
     def cells(contents: Sequence[Inlines], index: int | None) -> Iterable[str]:
@@ -60,13 +79,14 @@ def table(block: Table, writer: TextWriter) -> str:
             marked = (index, column) in block.marked
             inlines = contents[column] if column < len(contents) else ()
             text = writer.inlines(inlines, width - 2 * fit.margin, marked or index is None)
-            yield cell(width, writer.paragraph(fit.style, text, keep + align[column]), _MARKED * marked)
+            # Within a table LibreOffice takes the font from the paragraph's style, whatever a run's style says.
+            style = "Table Code" if inlines and all(isinstance(each, Span) for each in inlines) else fit.style
+            yield cell(width, writer.paragraph(style, text, keep + align[column]), _MARKED * marked)
 
     rows = [row(cells(block.header, None), "<w:cantSplit/><w:tblHeader/>")] if block.header else []
     rows += [row(cells(contents, index)) for index, contents in enumerate(block.rows)]
     style = writer.base.styles["Report Table"]
-    body = grid(style, fit.widths, rows, fit.margin, bool(block.header)) if rows else ""
-    return writer.caption(block) + body
+    return grid(style, fit.widths, rows, fit.margin, bool(block.header)) if rows else ""
 
 
 def equation(block: Equation, writer: TextWriter) -> str:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections import Counter
 from itertools import count
 
 from reportgen.document import Block, Document, Equation, Figure, Inline, Inlines, Listing, Math, Ref, Span, Table, Text
 from reportgen.word import maths
+from reportgen.word.anchors import reference_anchor
 from reportgen.word.base import Base
 from reportgen.word.markup import field, run
 
@@ -24,11 +24,6 @@ def is_numbered(block: Block) -> bool:
     if isinstance(block, Equation):
         return block.numbered
     return isinstance(block, Figure | Table | Listing) and bool(block.caption)
-
-
-def anchor(prefix: str, label: str) -> str:
-    """A bookmark's name for any label. The leading underscore hides it from Word's list."""
-    return f"_{prefix}{int(hashlib.sha256(label.encode('utf-8', 'surrogatepass')).hexdigest()[:12], 16)}"
 
 
 class TextWriter:
@@ -77,7 +72,7 @@ class TextWriter:
         self._counts[type(block)] += 1
         counter = field(f"SEQ {name} \\* ARABIC", run(str(self._counts[type(block)])))
         shown = run("(") + counter + run(")") if isinstance(block, Equation) else run(name + " ") + counter
-        return shown if block.label is None else self.bookmark(anchor("Ref", block.label), shown)
+        return shown if block.label is None else self.bookmark(reference_anchor(block.label), shown)
 
     def caption(self, block: Figure | Table | Listing) -> str:
         if not block.caption:
@@ -100,7 +95,7 @@ class TextWriter:
         if label not in self._targets:
             raise ValueError(f"no numbered block has the label {label!r}")
         kind, number = self._targets[label]
-        name, instruction = self._names[kind] + " ", f"REF {anchor('Ref', label)} \\h"
+        name, instruction = self._names[kind] + " ", f"REF {reference_anchor(label)} \\h"
         if kind is Equation:
             return run(name) + field(instruction, run(f"({number})"))
         return field(instruction, run(f"{name}{number}"))

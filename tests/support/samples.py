@@ -73,7 +73,7 @@ def listing(label="code"):
         CodeLine((Span("    "), Span("% 勾配を求める", "comment"))),
         CodeLine((Span("    d = "), Span("2*(cos(x) - x)", changed=True), Span(" - 4*(x - y)^3" * 7 + ";")), True),
         CodeLine(()),
-        CodeLine((Span("    if x < "), Span("1", "number"), Span(" && y, disp("), Span("'ok'", "string"), Span(")"))),
+        CodeLine((Span("    if x < "), Span("1", "number"), Span(" && "), Span("'ok'", "string"))),
         CodeLine((Span("end", "keyword"),)),
     )
     return Listing(lines, words("grad.m"), label)
@@ -82,7 +82,7 @@ def listing(label="code"):
 def every_block(**fields):
     prose = (
         Text("関数 "), Math("f(x, y)"), Text(" を初期点 "), Math("(5, -1)"), Text(" から最大化する。勾配は"), Ref("e0"),
-        Text("、結果は"), Ref("results"), Text("と"), Ref("path"), Text("、プログラムは"), Ref("code"), Text("に示す。"),
+        Text("、結果は"), Ref("results"), Text("と"), Ref("path"), Text("、コードは"), Ref("code"), Text("に示す。"),
         Text("収束しない", "strong"), Text("場合は "), Text("max_iterations", "code"), Text(" を増やす。"),
     )  # fmt: skip
     change = ((Math("3"),), (Span("d = "), Span("-2*(x - y)", changed=True)), (Span("d = "), Span("4*x", changed=True)))
