@@ -40,13 +40,16 @@ class Level:
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """A `path` marks its points, and its first one larger; a `curve` is a smooth line; a `guide` is thin and dashed."""
+    """A `path` marks its points, and its first one larger; a `curve` is a smooth line; a `guide` is thin and dashed.
+
+    A `history` is a path with no start, a `trace` a faint one of a crowd with only its start marked, and a `bar` thick.
+    """
 
     x: Array
     y: Array
     label: str = ""
     series: int | None = None
-    style: Literal["path", "curve", "guide", "history", "bar"] = "curve"  # history: a path with no start; bar: thick
+    style: Literal["path", "curve", "guide", "history", "trace", "bar"] = "curve"
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +106,7 @@ class Panel:
     equal: bool = False  # one scale on both axes, so that right angles look right
     whole_x: bool = False  # ticks at whole numbers only
     whole_y: bool = False
+    zero_floor: bool = False  # on a log scale, the bottom edge stands for zero and is labelled so
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from reportgen.figures import fields, shapes
 from reportgen.figures.canvas import Box, Canvas
 from reportgen.figures.chart import Arrow, Chart, Contours, Level, Line, Marks, Panel, Polygon, Regions
-from reportgen.figures.frame import Frame, draw_frame, draw_grid, frame_for
+from reportgen.figures.frame import Frame, draw_frame, draw_grid, frames
 from reportgen.figures.legend import Legend
 
 _POINTS_PER_CM = 72 / 2.54
@@ -20,10 +20,8 @@ def draw(chart: Chart) -> bytes:
     canvas = Canvas(chart.width_cm * _POINTS_PER_CM, chart.height_cm * _POINTS_PER_CM)
     legend = Legend(chart, canvas.box)
     legend.draw(canvas)
-    titled = any(panel.title for panel in chart.panels)
     cells = _cells(len(chart.panels), Box(0, legend.height, canvas.box.right, canvas.box.top))
-    for panel, cell in zip(chart.panels, cells, strict=True):
-        frame = frame_for(panel, cell, titled)
+    for panel, frame in zip(chart.panels, frames(chart.panels, cells), strict=True):
         canvas.clip = frame.box
         _draw_ground(canvas, frame, panel)
         canvas.clip = None

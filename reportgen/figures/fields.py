@@ -61,9 +61,9 @@ def _label(canvas: Canvas, box: Box, curve: Array, text: str, taken: Array, busy
     reach = np.column_stack([np.cos(angles), np.sin(angles)]) * half
     covered = curve[at, None] + np.linspace(-1, 1, 5)[:, None] * reach[:, None]  # candidate, point, coordinate
     fits = box.holds(covered[:, 0], 5) & box.holds(covered[:, -1], 5)
-    from_labels = _distances(covered, taken)
-    score = np.minimum(from_labels, 2 * _CLEARANCE) / 4 + np.minimum(_distances(covered[:, ::2], busy), _CLEARANCE)
-    score = np.where(fits & (from_labels > 8), score - np.abs(angles), -np.inf)
+    from_labels, from_busy = _distances(covered, taken), _distances(covered[:, ::2], busy)
+    score = np.minimum(from_labels, 2 * _CLEARANCE) / 4 + np.minimum(from_busy, _CLEARANCE)
+    score = np.where(fits & (from_labels > 8) & (from_busy > 6), score - np.abs(angles), -np.inf)
     if score[best := int(np.argmax(score))] == -np.inf:
         return np.empty((0, 2))
     canvas.write(text, tuple(curve[at[best]]), _LABEL_SIZE, angle=angles[best], colour=DARK, backed=True)
@@ -114,4 +114,4 @@ def paint_classes(canvas: Canvas, box: Box, classes: NDArray[np.intp] | int) -> 
     for number in np.flatnonzero(np.bincount(spread[spread >= 0])):
         colour, inside = COLOURS[number % len(COLOURS)], spread == number
         pixels[inside] = tint(colour, 0.2)
-        pixels[inside & hatchings[number % len(hatchings)]] = tint(colour, 0.5)
+        pixels[inside & hatchings[number % len(hatchings)]] = tint(colour, 0.7)

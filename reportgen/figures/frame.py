@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -40,17 +40,30 @@ class Frame:
         return fractions * (self.box.width, self.box.height) + (self.box.left, self.box.bottom)
 
 
-def frame_for(panel: Panel, cell: Box, titled: bool) -> Frame:
-    """The frame that fills a cell of the sheet. `titled` leaves room for a title."""
-    x = fitted(panel.x_range, list(_data(panel, 0)), panel.log_x, panel.whole_x)
-    y = fitted(panel.y_range, list(_data(panel, 1)), panel.log_y, panel.whole_y)
-    bottom = cell.bottom + _BELOW
-    top = max(cell.top - _ABOVE - _TITLE * titled, bottom + 10)
-    left = cell.left + _BESIDE + max(16, _widest(y.ticks(_rows(top - bottom))))
-    box = Box(left, bottom, max(cell.right - _RIGHT, left + 10), top)
-    if panel.equal:
-        box, x, y = _equalled(panel, box, x, y)
-    return Frame(box, x, y, _ticks_across(x, box.width), y.ticks(_rows(box.height)))
+def frames(panels: Sequence[Panel], cells: Sequence[Box]) -> list[Frame]:
+    """A frame to fill each cell of the sheet. All have the same margins, so that they line up."""
+    above = _ABOVE + _TITLE * any(panel.title for panel in panels)
+    scales = [_scales(panel) for panel in panels]
+    heights = [max(cell.height - above - _BELOW, 10) for cell in cells]
+    labels = (_widest(y.ticks(_rows(height))) for (_, y), height in zip(scales, heights, strict=True))
+    beside = _BESIDE + max([16, *labels])
+    found = []
+    for panel, cell, (x, y), height in zip(panels, cells, scales, heights, strict=True):
+        left, bottom = cell.left + beside, cell.bottom + _BELOW
+        box = Box(left, bottom, max(cell.right - _RIGHT, left + 10), bottom + height)
+        if panel.equal:
+            box, x, y = _equalled(panel, box, x, y)
+        y_ticks = y.ticks(_rows(box.height))
+        y_ticks = y_ticks.from_zero() if panel.zero_floor else y_ticks
+        found.append(Frame(box, x, y, _ticks_across(x, box.width), y_ticks))
+    return found
+
+
+def _scales(panel: Panel) -> tuple[Scale, Scale]:
+    return (
+        fitted(panel.x_range, list(_data(panel, 0)), panel.log_x, panel.whole_x),
+        fitted(panel.y_range, list(_data(panel, 1)), panel.log_y, panel.whole_y),
+    )
 
 
 def _data(panel: Panel, axis: int) -> Iterator[tuple[ArrayLike, bool]]:

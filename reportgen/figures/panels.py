@@ -7,11 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from reportgen.figures import surfaces, windows
-from reportgen.figures.chart import Chart, Interval, Layer, Level, Line, Marks, MarkStyle, Panel, Polygon
+from reportgen.figures.chart import Chart, Interval, Layer, Level, Line, Marks, MarkStyle, Panel
 from reportgen.figures.windows import Window
 from reportgen.formula.names import GREEK, split_index
 from reportgen.problem.functions import Array, Numbers
@@ -21,6 +22,7 @@ _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _LETTERS = {name: letter for letter, name in GREEK.items()}
 _LEGEND_ROW_CM = 0.41
 _LEGEND_ROWS = 6
+_CROWD = 15  # runs, beyond which they are drawn faintly
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,23 +76,21 @@ def plane(
 
     Given a label for it in `undefined`, the region where the function has no value is shaded.
     """
-    i, j = axes
+    (i, j), style = axes, _style(tracks, "path")
     sides = window[i], window[j]
     saddles = [at for each in spots if each.style == "saddle" for at in each.points if windows.holds(window, at)]
     ground = surfaces.contours(problem.functions, sides, saddles if len(window) == 2 else (), base, axes)
     layers: list[Layer] = [ground]
     if undefined and (holes := np.isnan(ground.z)).mean() > 0.01:
         layers.append(Level(ground.x, ground.y, holes - 0.5, undefined, shade=True))
-    layers += [Line(each.values[:, i], each.values[:, j], each.label, each.series, "path") for each in tracks]
+    layers += [Line(each.values[:, i], each.values[:, j], each.label, each.series, style) for each in tracks]
     layers += [Marks(each.points[:, i], each.points[:, j], each.label, style=each.style) for each in spots]
     x_label, y_label = (axis_name(problem.variables[index]) for index in axes)
     return Panel(tuple(layers), x_label, y_label, title, *sides, equal=windows.is_squarish(sides))
 
 
-def outline(window: Window) -> Polygon:
-    """The rectangle that shows where a close-up is."""
-    (left, right), (bottom, top) = window
-    return Polygon(np.array([left, right, right, left]), np.array([bottom, bottom, top, top]), filled=False)
+def _style(tracks: Sequence[Track], usual: Literal["path", "history"]) -> Literal["path", "history", "trace"]:
+    return "trace" if len(tracks) > _CROWD else usual
 
 
 def profile(
@@ -107,8 +107,8 @@ def profile(
         with np.errstate(all="ignore"):
             return points[:, 0], np.broadcast_to(problem.functions.values(points[:, 0]), len(points))
 
-    graph = Line(*surfaces.curve(problem.functions, window[0]))
-    shown: list[Line | Marks] = [Line(*on_curve(each.values), each.label, each.series, "path") for each in tracks]
+    graph, style = Line(*surfaces.curve(problem.functions, window[0])), _style(tracks, "path")
+    shown: list[Line | Marks] = [Line(*on_curve(each.values), each.label, each.series, style) for each in tracks]
     shown += [Marks(*on_curve(each.points), each.label, style=each.style) for each in spots]
     marked = [each.y[(each.x >= window[0][0]) & (each.x <= window[0][1])] for each in shown]
     heights = _heights(graph.y, np.concatenate([np.empty(0), *marked]))
@@ -132,8 +132,9 @@ def against_step(tracks: Sequence[Track], step_label: str, y_label: str, y_range
     steps = [np.arange(float(len(each.values))) if each.steps is None else each.steps for each in tracks]
     lengths = [each[-1] for each in steps if len(each) > 2] or [1]
     uneven = max(lengths) > max(200, 20 * min(lengths))
+    style = _style(tracks, "history")
     lines = tuple(
-        Line(k + uneven, each.values, each.label, each.series, "history") for k, each in zip(steps, tracks, strict=True)
+        Line(k + uneven, each.values, each.label, each.series, style) for k, each in zip(steps, tracks, strict=True)
     )
     x_label = f"{step_label} + 1" if uneven else step_label
     return Panel(lines, x_label, y_label, y_range=y_range, log_x=uneven, whole_x=True)
@@ -143,12 +144,14 @@ def errors(tracks: Sequence[Track], step_label: str, y_label: str) -> Panel:
     """Errors on a log scale. Zero is drawn on the bottom edge, and a run that blows up leaves at the top."""
     positive = [found for each in tracks if len(found := each.values[(each.values > 0) & (each.values < 1e290)])]
     if not positive:
-        positive = [np.array([1e-15, 1.0])]
+        positive = [np.array([1.0, 1e-15])]
     least, most = max(min(each.min() for each in positive), 1e-280), max(each.max() for each in positive)
     if any(each[-1] < each[0] for each in positive):
         most = min(most, 1e6 * max(each[0] for each in positive))
     margin = 10 ** max(0.1, 0.04 * (np.log10(most) - np.log10(least)))
     exact = any((each.values == 0).any() for each in tracks)
-    floor = float(least / margin / (10 if exact else 1))
+    floor = float(min(least / margin**4, most / 1e3) if exact else least / margin)
     floored = [replace(each, values=np.maximum(each.values, floor)) for each in tracks]
-    return replace(against_step(floored, step_label, y_label, (floor, float(most * margin))), log_y=True)
+    return replace(
+        against_step(floored, step_label, y_label, (floor, float(most * margin))), log_y=True, zero_floor=exact
+    )

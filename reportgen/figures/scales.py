@@ -29,6 +29,11 @@ class Ticks:
     labels: tuple[str, ...]
     suffix: str = ""  # for the axis's name, where an offset was taken from the labels
 
+    def from_zero(self) -> Ticks:
+        """With the low end labelled 0, and no other tick close to it."""
+        kept = [(0.0, "0"), *(tick for tick in zip(self.fractions, self.labels, strict=True) if tick[0] > 0.09)]
+        return Ticks(tuple(at for at, _ in kept), tuple(label for _, label in kept), self.suffix)
+
 
 @dataclass(frozen=True)
 class Scale:

@@ -22,13 +22,15 @@ _NOTE_SIZE = 7.5
 _MOST_VERTICES = 4000
 _START_SCALE = 1.9
 _MARKER_GAP = {"path": 4.5, "history": 11.0}
-_CROWD = 400  # marks, beyond which they are drawn smaller
+_CROWD = 400  # marks, beyond which they are drawn smaller and paler
 
 
 def draw_line(canvas: Canvas, frame: Frame, layer: Line) -> None:
     pen, points = line_pen(layer.style, layer.series), _thinned(frame.place(layer.x, layer.y))
     canvas.stroke(points, pen)
-    if pen.marker and len(points):
+    if layer.style == "trace":
+        canvas.mark(points[:1][frame.box.holds(points[:1])], pen)
+    elif pen.marker and len(points):
         inside = frame.box.holds(points)
         canvas.mark(_spaced(points[inside], _MARKER_GAP[layer.style]), pen)
         if layer.style == "path" and inside[0]:
@@ -62,7 +64,7 @@ def draw_marks(canvas: Canvas, frame: Frame, layer: Marks) -> None:
     inside = frame.box.holds(points)
     shown = points[inside]
     if len(shown) > _CROWD:
-        pen = replace(pen, size=min(pen.size, 1.6))
+        pen = replace(pen, colour=tint(pen.colour, 0.4), size=min(pen.size, 1.6))
         distinct = np.unique(np.round((shown[:, 0] + 1j * shown[:, 1]) * PIXELS)) / PIXELS
         shown = np.column_stack([distinct.real, distinct.imag])
     canvas.mark(shown, pen)
@@ -108,12 +110,15 @@ def draw_arrow(canvas: Canvas, frame: Frame, layer: Arrow) -> None:
 def busy_points(frame: Frame, panel: Panel) -> Array:
     """A sample of the places that lines and marks cover, for labels to keep clear of."""
     found = [np.empty((0, 2))]
+    between = np.linspace(0, 1, 16)[:, None, None]
     for layer in panel.layers:
-        if isinstance(layer, Line | Marks):
+        if isinstance(layer, Arrow):
+            tail, head = frame.place(*zip(layer.tail, layer.head, strict=True))
+            found.append(tail + 1.5 * between[:, 0] * (head - tail))  # as far as its note
+        elif isinstance(layer, Line | Marks) and layer.style not in ("grid", "trace"):
             points = frame.place(layer.x[:_CROWD], layer.y[:_CROWD])
             found.append(points)
             if isinstance(layer, Line):
-                between = np.linspace(0, 1, 16)[:, None, None]
                 found.append((points[:-1] + between * np.diff(points, axis=0)).reshape(-1, 2))
     points = np.vstack(found)
     points = points[frame.box.holds(points)]

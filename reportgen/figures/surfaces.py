@@ -80,7 +80,7 @@ def levels(z: Array, through: Iterable[float] = ()) -> Array:
         return np.empty(0)
     # A plain counts for less than its area, or a bump on it would get no curve.
     weights = np.minimum(steepness[usable][order], np.quantile(steepness[usable], 0.9)) ** 0.25
-    places = np.arange(_LEVELS)[:, None] + (0.7, 1.3)
+    places = np.array([(band + 0.7, band + 1.3) for band in range(_LEVELS)])
     shares = _crowded(places / (_LEVELS + 0.6), _peaks_inside(-z), _peaks_inside(z))
     bounds = np.interp(shares, np.cumsum(weights) / weights.sum(), values)
     chosen = [roundest(low, high) for low, high in bounds.tolist()]

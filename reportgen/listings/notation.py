@@ -30,7 +30,8 @@ def number(value: float | Fraction) -> str:
         return str(value)
     if not math.isfinite(value):
         return "NaN" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
-    return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value) + 0.0)).removesuffix(".0")
+    text = repr(float(value) + 0.0).removesuffix(".0")
+    return re.sub(r"e\+?(-?)0*", r"e\1", re.sub(r"^(-?\d+?)(0{6,})$", lambda it: f"{it[1]}e{len(it[2])}", text))
 
 
 def matrix(rows: Iterable[Any]) -> str:
@@ -63,10 +64,13 @@ class Notation:
         used = {name for expr in _flat(exprs) for name in formula.symbols(expr)} if self._constants else set()
         return [f"{self._rename[name]} = {self(value)};" for name, value in self._constants.items() if name in used]
 
-    def outside(self, *exprs: Any, elementwise: bool = False) -> str:
-        """The condition under which some expression has no real value. Empty where each always has one."""
-        found = (self._outside(node, elementwise) for expr in _flat(exprs) for node in formula.walk(expr))
-        return (" | " if elementwise else " || ").join(dict.fromkeys(filter(None, found)))
+    def outside(self, *exprs: Any, elementwise: bool = False, given: Iterable[Any] = ()) -> str:
+        """The condition under which some expression has no real value, though those `given` have. Empty for never."""
+        found, known = (
+            [self._outside(node, elementwise) for expr in _flat(each) for node in formula.walk(expr)]
+            for each in (exprs, given)
+        )
+        return (" | " if elementwise else " || ").join(dict.fromkeys(it for it in found if it and it not in known))
 
     def _outside(self, node: Expr, elementwise: bool) -> str:
         if isinstance(node, Call) and node.name in _OUTSIDE and self._value(node) is None:

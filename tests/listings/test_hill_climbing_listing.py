@@ -56,6 +56,7 @@ def test_other_functions_and_awkward_names_give_our_iterates(tmp_path, part):
         ("sqrt(x) sqrt(y) - x^2", [-1, -1], "undefined"),
         ("-x^1.5 - x - y^2", [0.01, 0], "undefined"),
         ("sqrt(x) - y^2 - x", [0, 1], "undefined"),
+        ("-x^y", [-1, 2], "undefined"),
     ],
 )
 def test_it_stops_where_we_do(tmp_path, objective, start, status):
