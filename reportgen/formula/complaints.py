@@ -68,10 +68,11 @@ def two_readings(piece: str, first: str, second: str) -> InputError:
 def unknown_function(word: str) -> InputError:
     word = quoted(word)
     product = Message(f"For a product, write {word}*(...).", f" 掛け算なら {word}*(...) と書いてください。")
-    remedy = did_you_mean(word.lstrip("\\"), SPELLINGS)
+    written_out = Message("Write its formula in its place.", "その関数の式をそのまま書いてください。")
+    remedy = did_you_mean(word, SPELLINGS) if len(word) > 1 else written_out
     return InputError(
         Message(f"'{word}' is not a known function.", f"「{word}」という関数はありません。"),
-        remedy + product if word.isalnum() else remedy,
+        remedy + product,
     )
 
 

@@ -13,7 +13,6 @@ from reportgen.formula.terms import (
     MINUS_ONE,
     Power,
     Term,
-    as_term,
     collected,
     factor,
     lone_sum,
@@ -21,6 +20,7 @@ from reportgen.formula.terms import (
     sum_expr,
     terms_of,
     tidy,
+    whole,
 )
 from reportgen.formula.tree import (
     ONE,
@@ -35,6 +35,7 @@ from reportgen.formula.tree import (
     Pow,
     Sym,
     call,
+    children,
     names_in,
     per_node,
 )
@@ -97,17 +98,20 @@ def _terms_by_name(expr: Expr) -> dict[str, list[Term]]:
     return found
 
 
+@per_node
+def _foreseen_size(expr: Expr) -> int:
+    """About how large the rules would make a derivative, so that a hopeless one is refused before the work."""
+    copied = 0 if isinstance(expr, Add | Neg) else expr.size
+    return sum([_foreseen_size(child) + copied for child in children(expr) if names_in(child)])
+
+
 def derivative(expr: Expr, name: str) -> Expr:
     """At a kink of abs, min or max it is the mean of the slopes on either side."""
     known = _known(expr)
     if (name,) not in known:
-        terms: list[Term] = []
-        size = 0
-        for term in _terms_by_name(expr).get(name, ()):
-            terms += (new := _of_term(term, name))
-            size += sum(base.size + exponent.size for each in new for base, exponent in each.powers.values())
-            limits.require(size, MOST_NODES, _SIZE)
-        known[name,] = sum_expr(collected(terms))
+        limits.require(_foreseen_size(expr) if name in names_in(expr) else 0, MOST_NODES, _SIZE)
+        terms = [new for term in _terms_by_name(expr).get(name, ()) for new in _of_term(term, name)]
+        known[name,] = sum_expr(collected(terms, opening=False))
     return known[name,]
 
 
@@ -135,8 +139,8 @@ def _within_limit(entries: Iterable[Expr]) -> tuple[Expr, ...]:
 def _second(expr: Expr, first: str, second: str) -> Expr:
     known = _known(expr)
     if (first, second) not in known:
-        entry = derivative(derivative(expr, first), second)
-        known[first, second] = sum_expr(shortest(terms_of(entry), 1)) if isinstance(entry, Add) else entry
+        terms = terms_of(derivative(derivative(expr, first), second))
+        known[first, second] = sum_expr(shortest(terms, 1) if len(terms) > 1 else terms)
     return known[first, second]
 
 
@@ -151,7 +155,6 @@ def _of_term(term: Term, name: str) -> Sequence[Term]:
         )
     powers = list(term.powers.values())
     varying = [place for place, power in enumerate(powers) if any(name in names_in(part) for part in power)]
-    limits.require(len(varying) * sum(power.base.size for power in powers), MOST_NODES // 5, _SIZE)
     factors = [Term(ONE.value, {key: power}) for key, power in term.powers.items()]
     varying.sort(key=lambda place: isinstance(powers[place].exponent, Neg))  # u'v comes before uv'
     pieces = [
@@ -159,10 +162,6 @@ def _of_term(term: Term, name: str) -> Sequence[Term]:
         for place in varying
     ]
     return factored(collected(pieces)) if len(pieces) > 1 else pieces
-
-
-def _whole(expr: Expr) -> Term:
-    return as_term(terms_of(expr))
 
 
 def _inner(expr: Expr, name: str) -> Term:
@@ -175,7 +174,7 @@ def _of_power(power: Power, name: str) -> list[Term]:
     if exponent == ONE:
         return _of_base(base, name)
     if name not in names_in(exponent):
-        return [_whole(exponent), factor(base, tidy(Add((exponent, MINUS_ONE)))), *_of_base(base, name)]
+        return [whole(exponent), factor(base, tidy(Add((exponent, MINUS_ONE)))), *_of_base(base, name)]
     return [factor(base, exponent), _inner(Mul((exponent, call("log", base))), name)]
 
 
@@ -185,13 +184,13 @@ def _of_base(base: Expr, name: str) -> list[Term]:
             return []
         case Pow(Const("e"), exponent):
             return [factor(base), _inner(exponent, name)]
-        case Call("atan2", (y, x)):
+        case Call("atan2", (y, x)) | Call("atan", (Div(y, x),)) if base.name == "atan2" or names_in(x):
             top = _minus(Mul((x, derivative(y, name))), Mul((y, derivative(x, name))))
-            return [_whole(Div(top, Add((_square(x), _square(y)))))]
+            return [whole(Div(top, Add((_square(x), _square(y)))))]
         case Call("min" | "max"):
             return [_of_extreme(base, name)]
         case Call(function, (arg,)) if function != "sqrt":
-            return [_whole(_OUTER[function](arg)), _inner(arg, name)]
+            return [whole(_OUTER[function](arg)), _inner(arg, name)]
     return [_inner(base, name)]
 
 
@@ -202,4 +201,4 @@ def _of_extreme(extreme: Call, name: str) -> Term:
     a, b = pair.args
     side = call("sign", _minus(a, b) if extreme.name == "max" else _minus(b, a))
     weighted = Mul((derivative(a, name), Add((ONE, side)))), Mul((derivative(b, name), _minus(ONE, side)))
-    return _whole(Div(Add(weighted), TWO))
+    return whole(Div(Add(weighted), TWO))

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from reportgen.formula.numbers import exact_value
 from reportgen.formula.terms import Term, collected, factor, product, sum_expr, terms_of, tidy
-from reportgen.formula.tree import Add, Expr
+from reportgen.formula.tree import Add, Expr, names_in
 
-_MOST_PRODUCTS = 20_000
+_MOST_PRODUCTS = 10_000
 
 
 class TooLarge(Exception):
@@ -45,8 +46,10 @@ def multiplied_out(terms: Sequence[Term], budget: Budget, highest: int | None = 
     return collected(result)
 
 
-def degree(term: Term) -> float:
-    return sum(float(min(abs(exact_value(power.exponent) or 1), 10**6)) for power in term.powers.values())
+def degree(term: Term) -> Fraction:
+    return sum(
+        (exact_value(exponent) or Fraction(1) for base, exponent in term.powers.values() if names_in(base)), Fraction(0)
+    )
 
 
 def expand(expr: Expr) -> Expr:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 
@@ -21,26 +21,36 @@ from reportgen.formula.terms import (
     raised,
     sum_expr,
 )
-from reportgen.formula.tree import ZERO, Neg, Num, Sym, walk
+from reportgen.formula.tree import ZERO, Add, Expr, Neg, children, per_node
 
 _WORTH_TRYING = 60  # products of terms; past that, opening brackets does not make a formula easier to read
 _LONGEST_POLISHED = 12  # terms
+_LARGEST_POLISHED = 300  # nodes
 
 
-def _length(terms: Sequence[Term]) -> int:
+@per_node
+def _length(expr: Expr) -> int:
     """The numbers and letters on the page."""
-    return sum(isinstance(node, Num | Sym) for node in walk(sum_expr(terms)))
+    return sum(map(_length, children(expr))) or 1
+
+
+def _is_readable(terms: Sequence[Term]) -> bool:
+    """Whether a sum is short enough for anyone to care how it is written."""
+    size = sum(power.base.size for term in terms for power in term.powers.values())
+    return len(terms) <= _LONGEST_POLISHED and size <= _LARGEST_POLISHED
 
 
 def shortest(terms: Sequence[Term], highest: int) -> Sequence[Term]:
-    """The terms with brackets opened, up to the `highest` power, if that makes them shorter."""
+    """The terms with brackets opened, up to the `highest` power, unless that makes them longer."""
     best = terms
-    if len(terms) > _LONGEST_POLISHED or sum(base.size for term in terms for base, _ in term.powers.values()) > 300:
+    bases = [power.base for term in terms for power in term.powers.values()]
+    if not _is_readable(terms) or not any(isinstance(base, Add) for base in bases):
         return best
     for power in range(1, highest + 1):
         with suppress(TooLarge):
             opened = multiplied_out(terms, Budget(_WORTH_TRYING), power)
-            if _length(opened) < _length(best):
+            saved = _length(sum_expr(best)) - _length(sum_expr(opened))
+            if saved > 0 or (saved == 0 and power == 1 and len(opened) != len(best)):
                 best = sorted(opened, key=degree, reverse=True)
     return best
 
@@ -60,7 +70,7 @@ def bracket(terms: Sequence[Term]) -> Term:
     return as_term([inside[first], *inside[:first], *inside[first + 1 :]]).scaled(content)
 
 
-def _common_power(key: Hashable, terms: Sequence[Term]) -> Power | None:
+def _common_power(key: bytes, terms: Sequence[Term]) -> Power | None:
     """The lowest power of a base among the terms, if all have it or it is a denominator."""
     powers = [term.powers[key] for term in terms if key in term.powers]
     in_all = len(powers) == len(terms)
@@ -78,7 +88,7 @@ def _common_factor(terms: Sequence[Term]) -> Term:
 
 def factored(terms: Sequence[Term]) -> Sequence[Term]:
     """What the product and quotient rules give, over one denominator and with common factors taken out."""
-    if not 1 < len(terms) <= _LONGEST_POLISHED:
+    if len(terms) < 2 or not _is_readable(terms):
         return terms
     common = _common_factor(terms)
     if not common.powers:

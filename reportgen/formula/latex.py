@@ -8,7 +8,7 @@ from types import MappingProxyType
 
 from reportgen.formula.functions import INVERTIBLE
 from reportgen.formula.names import GREEK, GREEK_NAMES, is_letter, split_index
-from reportgen.formula.printing import Binding, Printer
+from reportgen.formula.printing import Binding, Printer, to_text
 from reportgen.formula.tree import Call, Const, Div, Expr, Mul, Neg, Num, Pow, Relation, Sym
 
 _RELATIONS = {"=": "=", "<=": r"\leq", ">=": r"\geq"}
@@ -27,14 +27,16 @@ _OPERATORS = _WITHOUT_BRACKETS | {"exp": r"\exp", "min": r"\min", "max": r"\max"
 def latex_name(name: str) -> str:
     """x_{1} for x1, \\lambda for lambda, and a longer name in one piece."""
     stem, index = split_index(name)
-    if not index:
-        return _word(stem, "mathit")
+    if not index or re.match(r"\d+[^\d_]", index):
+        return _word(name, "mathit")
     return f"{_word(stem, 'mathit')}_{{{','.join(_word(piece, 'mathrm') for piece in index.split('_'))}}}"
 
 
 def _word(word: str, font: str) -> str:
     if word in GREEK_NAMES or word in GREEK:
         return "\\" + GREEK.get(word, word)
+    if len(word) == 2 and word[0] in GREEK:
+        return f"{_word(word[0], font)} {_word(word[1], font)}"
     escaped = word.replace("_", r"\_")
     if not word.isascii():
         return rf"\text{{{escaped}}}"
@@ -126,17 +128,14 @@ class _Latex(Printer):
         match expr:
             case Pow(Call(name) as base, Num(value)) if name in _POWER_ON_NAME and value.denominator == 1:
                 return self.call(base, closed, f"^{{{value}}}")
-            case Pow(_, Div(Num(), Num()) | Neg(Div(Num(), Num()))):
-                exponent = Printer().show(expr.exponent) if not self._is_scientific(expr.exponent) else None
+            case Pow(_, Div(Num(text=None), Num(text=None)) | Neg(Div(Num(text=None), Num(text=None)))):
+                exponent = to_text(expr.exponent)
             case _:
-                exponent = None
+                exponent = self.show(expr.exponent)
         text = self.show(expr.base, Binding.ATOM)
         if isinstance(expr.base, Sym) and "^" in text:
             text = self.bracketed(text)
-        return f"{text}^{{{exponent or self.show(expr.exponent)}}}"
-
-    def _is_scientific(self, expr: Expr) -> bool:
-        return "e" in Printer().show(expr)
+        return f"{text}^{{{exponent}}}"
 
     def call(self, expr: Expr, closed: bool = False, power: str = "") -> str:
         assert isinstance(expr, Call)

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from reportgen.formula.tree import Expr, names_in
 
-_LOWER_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
-_UPPER_GREEK = "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", f"{_LOWER_GREEK} {_UPPER_GREEK}".split(), strict=True))
+_SPELLED = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+    "omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
+GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", _SPELLED.split(), strict=True))
 GREEK_NAMES = frozenset(GREEK.values())
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱˣʸᶻᵃᵇᶜᵏᵐᵗ"
@@ -34,7 +37,9 @@ def plain_text(text: str) -> str:
     if not text.isascii():
         text = re.sub(f"[{_SUPERSCRIPTS}]+(?:[˙·][{_SUPERSCRIPTS}]+)?", lambda run: _raised(run[0]), text)
         text = re.sub("[₀-₉ₐ-ₜᵢⱼ]+", r"_{\g<0>}", text)
-        text = re.sub(r"(\d*)([¼-¾⅐-⅞])", lambda part: f"({part[1]}+{part[2]})" if part[1] else f"({part[2]})", text)
+        text = re.sub(
+            r"(\d{0,9})([¼-¾⅐-⅞])", lambda part: f"({part[1]}+{part[2]})" if part[1] else f"({part[2]})", text
+        )
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
         text = re.sub("(?<![ぁ-ヿ])ー", "-", text)  # the minus key in kana mode; after kana it lengthens a vowel
     return _LATEX_GREEK.sub(lambda found: _LETTER_OF[found[1]], text)
@@ -44,6 +49,7 @@ def _raised(run: str) -> str:
     return f"{RAISED}({re.sub('[˙·]', '.', run)})"
 
 
+@lru_cache(maxsize=1 << 16)
 def canonical_name(text: str) -> str:
     """The one spelling of a name: x1 for x_1, x_{1}, x[1], x(1) and x₁; lambda for λ and \\lambda."""
     name = _INDEX.sub(lambda found: _index(found[found.lastindex or 0]), plain_text(text).strip())
@@ -69,6 +75,7 @@ def is_letter(name: str) -> bool:
     return (len(stem) == 1 or stem in GREEK_NAMES) and not re.match(r"\d+[^\d_]", index)
 
 
+@lru_cache(maxsize=1 << 16)
 def natural_key(name: str) -> tuple[tuple[str | int, ...], str]:
     """Sorts x2 before x10, and a before B."""
     pieces = re.split(r"(\d{1,18})", name.casefold())

@@ -29,7 +29,9 @@ _NO_THOUSANDS = Message(
 def _plain(text: str) -> str:
     length = Message("The formula's number of characters", "数式の文字数")
     limits.require(len(text), limits.FORMULA_CHARACTERS, length)
-    return tokens.without_fonts(plain_text(text)).strip().strip("$").rstrip("; \t\r\n").strip()
+    plain = plain_text(text)
+    limits.require(len(plain) // 4, limits.FORMULA_CHARACTERS, length)  # one character can stand for a whole phrase
+    return tokens.without_fonts(plain).strip().strip("$").rstrip("; \t\r\n").strip()
 
 
 def _without_head(text: str) -> tuple[str, tuple[str, ...]]:
@@ -43,7 +45,7 @@ def _without_head(text: str) -> tuple[str, tuple[str, ...]]:
 
 
 def _read(text: str, names: Iterable[str]) -> tuple[list[grammar.Side], list[Token]]:
-    return grammar.read(tokens.resolved(tokens.scan(text), text, set(names)), text)
+    return grammar.read(tokens.resolved(tokens.scan(text), text, set(map(canonical_name, names))), text)
 
 
 def lone_names(text: str) -> set[str]:
@@ -68,7 +70,7 @@ def head_variables(text: str) -> tuple[str, ...]:
 
 
 def parse(text: str, names: Iterable[str] = ()) -> Expr:
-    """Read an expression. `names` are the canonical names that the part declares or uses alone."""
+    """Read an expression. `names` are those that the part declares or uses alone."""
     body, args = _without_head(_plain(text))
     sides, signs = _read(body, (*names, *args))
     if signs:
@@ -85,7 +87,7 @@ def parse(text: str, names: Iterable[str] = ()) -> Expr:
 
 def parse_relations(text: str, names: Iterable[str] = (), bare_is_zero: bool = False) -> tuple[Relation, ...]:
     """Read `x + y = 1`, a chain `1 <= x <= 5`, a list `x, y >= 0`, or several of these with commas between."""
-    body, declared = _plain(text), set(names)
+    body, declared = _plain(text), set(map(canonical_name, names))
     head = _HEAD.match(body)
     defines = head and head["args"] and head["name"] not in declared and head["name"][0] in "fghFGH"
     if defines or "@" in body:

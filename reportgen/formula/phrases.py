@@ -13,6 +13,7 @@ from reportgen.errors import Message
 from reportgen.formula import complaints
 from reportgen.formula.compiling import evaluate
 from reportgen.formula.functions import INVERTIBLE, applied
+from reportgen.formula.numbers import to_float
 from reportgen.formula.tokens import DEPTH
 from reportgen.formula.tree import EULER, ONE, Div, Expr, Neg, Num, Pow, Sym, multiply, names_in
 
@@ -52,8 +53,8 @@ class Reader:
         if names_in(power.exponent):
             return
         shown = complaints.quoted(piece)
-        size = abs(power.exponent.value if isinstance(power.exponent, Num) else evaluate(power.exponent))
-        limits.require(float(size), limits.EXPONENT, Message(f"The exponent in '{shown}'", f"「{shown}」の指数"))
+        size = abs(to_float(power.exponent.value) if isinstance(power.exponent, Num) else evaluate(power.exponent))
+        limits.require(size, limits.EXPONENT, Message(f"The exponent in '{shown}'", f"「{shown}」の指数"))
         if not names_in(power.base) and math.isinf(evaluate(power)):
             raise complaints.out_of_range(piece)
 

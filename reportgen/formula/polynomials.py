@@ -12,7 +12,7 @@ from reportgen.formula.numbers import EXACT_BITS, bits, exact_value, number
 from reportgen.formula.terms import Term, factor, sum_expr
 from reportgen.formula.tree import Add, Div, Expr, Mul, Neg, Pow, Sym, names_in
 
-_MOST_PRODUCTS = 100_000
+_MOST_PRODUCTS = 60_000
 _HIGHEST_DEGREE = 10_000
 
 _Monomial = tuple[tuple[str, int], ...]
@@ -101,7 +101,7 @@ class _Collector:
         raise _NotPolynomial
 
     def _product(self, factors: Sequence[_Sparse]) -> _Sparse:
-        result = factors[0] if factors else {(): Fraction(1)}
+        result: _Sparse = factors[0] if factors else {(): Fraction(1)}
         for other in factors[1:]:
             self.budget.spend(len(result) * len(other))
             result = _summed((_times(a, b), p * q) for a, p in result.items() for b, q in other.items())

@@ -7,9 +7,9 @@ another power, so sqrt(x²) stays as it is.
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from reportgen.formula.compiling import evaluate
@@ -35,7 +35,6 @@ from reportgen.formula.tree import (
     multiply,
     names_in,
     per_node,
-    walk,
 )
 
 _COEFFICIENT_BITS = 1_020  # both halves of a fraction stay within a float's range
@@ -52,7 +51,7 @@ class Term(NamedTuple):
     """A coefficient times powers, each under the `shape` of its base. `decimal` says how to write the coefficient."""
 
     coefficient: Fraction
-    powers: Mapping[Hashable, Power]
+    powers: Mapping[bytes, Power]
     decimal: bool = False
 
     def scaled(self, factor: Fraction | int) -> Term:
@@ -60,17 +59,20 @@ class Term(NamedTuple):
 
 
 @per_node
-def shape(expr: Expr) -> Hashable:
-    """Equal for expressions that differ only in the order of their terms and factors."""
+def shape(expr: Expr) -> bytes:
+    """A fingerprint, equal for expressions that differ only in the order of their terms and factors."""
     below = [shape(child) for child in children(expr)]
     if isinstance(expr, Add | Mul):
-        return type(expr), frozenset(Counter(below).items())
-    return (type(expr), getattr(expr, "name", None), *below) if below else expr
+        below.sort()
+    label = (
+        f"{expr.value.numerator:x}/{expr.value.denominator:x}" if isinstance(expr, Num) else getattr(expr, "name", "")
+    )
+    return blake2b(f"{type(expr).__name__} {label}:".encode() + b"".join(below), digest_size=16).digest()
 
 
 @per_node
 def has_decimals(expr: Expr) -> bool:
-    return any(isinstance(node, Num) and node.value.denominator > 1 for node in walk(expr))
+    return expr.value.denominator > 1 if isinstance(expr, Num) else any(map(has_decimals, children(expr)))
 
 
 def factor(base: Expr, exponent: Expr = ONE) -> Term:
@@ -87,7 +89,7 @@ def factor(base: Expr, exponent: Expr = ONE) -> Term:
 
 def product(terms: Iterable[Term]) -> Term:
     coefficient, decimal = Fraction(1), False
-    powers: dict[Hashable, Power] = {}
+    powers: dict[bytes, Power] = {}
     for term in terms:
         decimal |= term.decimal
         incoming = list(term.powers.items())
@@ -98,7 +100,8 @@ def product(terms: Iterable[Term]) -> Term:
             incoming.append((shape(large), Power(large, ONE)))
         for key, (base, exponent) in incoming:
             if key in powers:
-                base, exponent = powers[key].base, tidy(Add((powers[key].exponent, exponent)))
+                numbers_last = sorted((powers[key].exponent, exponent), key=lambda each: not names_in(each))
+                base, exponent = powers[key].base, tidy(add(numbers_last))
                 merged = factor(base, exponent)
                 if not merged.powers and base != ZERO and bits(coefficient * merged.coefficient) <= _COEFFICIENT_BITS:
                     coefficient *= merged.coefficient
@@ -123,11 +126,11 @@ def raised(term: Term, exponent: Expr) -> Term:
     return product([factor(_coefficient_expr(term), exponent), *powers])
 
 
-def collected(terms: Iterable[Term]) -> tuple[Term, ...]:
-    """Like terms added up, brackets that only carry a sign opened, and zeros dropped."""
+def collected(terms: Iterable[Term], opening: bool = True) -> tuple[Term, ...]:
+    """Like terms added up and zeros dropped, after `opening` the brackets that only carry a sign."""
     found: dict[Hashable, Term] = {}
     for term in terms:
-        inner = lone_sum(term) if abs(term.coefficient) == 1 else None
+        inner = lone_sum(term) if opening and abs(term.coefficient) == 1 else None
         for each in [part.scaled(term.coefficient) for part in terms_of(inner)] if inner else [term]:
             key: Hashable = frozenset((base, shape(power.exponent)) for base, power in each.powers.items())
             if (like := found.get(key)) is None:
@@ -157,6 +160,12 @@ def as_term(terms: Sequence[Term]) -> Term:
     return terms[0] if len(terms) == 1 else factor(sum_expr(terms))
 
 
+def whole(expr: Expr) -> Term:
+    """An expression as one term."""
+    terms = terms_of(expr)
+    return terms[0] if len(terms) == 1 else factor(tidy(expr))
+
+
 @per_node
 def terms_of(expr: Expr) -> tuple[Term, ...]:
     match expr:
@@ -170,22 +179,23 @@ def terms_of(expr: Expr) -> tuple[Term, ...]:
 def _single_term(expr: Expr) -> Term:
     match expr:
         case Mul(factors):
-            return product([as_term(terms_of(each)) for each in factors])
+            return product([whole(each) for each in factors])
         case Div(top, bottom):
-            return product([as_term(terms_of(top)), raised(as_term(terms_of(bottom)), MINUS_ONE)])
+            return product([whole(top), raised(whole(bottom), MINUS_ONE)])
         case Pow(base, exponent):
-            return raised(as_term(terms_of(base)), tidy(exponent))
+            return raised(whole(base), tidy(exponent))
         case Call("sqrt", (arg,)):
             return factor(tidy(arg), HALF)
         case Call(name, args):
-            return _call_term(Call(name, tuple([tidy(arg) for arg in args])))
+            tidied = Call(name, tuple([tidy(arg) for arg in args]))
+            return _call_term(expr if tidied == expr else tidied)
     return factor(expr)
 
 
 def _call_term(expr: Call) -> Term:
     match expr:
         case Call("log", (Call("exp", (arg,)) | Pow(Const("e"), arg),)):
-            return as_term(terms_of(arg))
+            return whole(arg)
         case Call("log", (Const("e"),)):
             return factor(ONE)
         case Call("sin" | "cos" as name, (arg,)) if not names_in(arg) and arg != ZERO:
@@ -199,7 +209,8 @@ def _call_term(expr: Call) -> Term:
 @per_node
 def tidy(expr: Expr) -> Expr:
     """The expression with numbers folded and like terms and factors collected. No product is multiplied out."""
-    return sum_expr(terms_of(expr))
+    tidied = sum_expr(terms_of(expr))
+    return expr if expr.size > 1 and tidied == expr else tidied  # the same node keeps what is known about it
 
 
 def sum_expr(terms: Iterable[Term]) -> Expr:

@@ -47,7 +47,7 @@ _SCANNER = re.compile(
             "FRAC": r"\\[dtc]?frac",
             "ROOT": r"[√∛]|\\sqrt(?!\s*\[)",
             "NTHROOT": r"\\sqrt",
-            "LOG": r"\\?log_",
+            "LOG": r"\\log_|log_(?=[\d{])",
             "upright": r"\\(?:mathrm|mathit|text|textrm|operatorname)\s*\{\s*\w+\s*\}(?:_\{[\w, ]+\}|_\w)?",
             "command": r"\\[A-Za-z]+",
             "word": rf"(?:{_MODULE})?[^\W\d](?:_\{{[\w, ]+\}}|\w)*",
@@ -56,7 +56,7 @@ _SCANNER = re.compile(
 )
 _INDEX = re.compile(rf"\({_WHOLE_NUMBERS}\)|(?:\[{_WHOLE_NUMBERS}\])+")
 _NEXT = re.compile(r"\s*(?:\\left)?(.?)")
-_UPRIGHT_SUBSCRIPT = re.compile(r"_\{\\(?:mathrm|mathit|text)\{(\w+)\}\}")
+_UPRIGHT_SUBSCRIPT = re.compile(r"_(\{)?\\(?:mathrm|mathit|text)\{(\w+)\}(?(1)\})")
 _PARTNERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _ENDS_A_VALUE = ("NUMBER", "word", "CLOSE", "BAR_CLOSE")
 _NOT_FINITE = ("inf", "infinity", "nan")
@@ -64,7 +64,7 @@ _NOT_FINITE = ("inf", "infinity", "nan")
 
 def without_fonts(text: str) -> str:
     """x_{max} for x_{\\mathrm{max}}."""
-    return _UPRIGHT_SUBSCRIPT.sub(r"_{\1}", text)
+    return _UPRIGHT_SUBSCRIPT.sub(r"_{\2}", text)
 
 
 def scan(text: str) -> list[Piece]:
@@ -142,7 +142,7 @@ def _following(text: str, position: int) -> str:
 
 def letters_in(pieces: list[Piece], text: str) -> set[str]:
     """The one-letter names that stand alone. f in f(x) is not one."""
-    found = set()
+    found: set[str] = set()
     for piece in pieces:
         if piece.kind == "word" and not (piece.value in ("f", "g", "h") and _following(text, piece.end) == "("):
             found.update(canonical_name(part) for part in evident_pieces(piece.value))
@@ -174,6 +174,8 @@ def _parts(word: str, known: Set[str], declared: Set[str], following: str) -> li
         return [word]
     if found := re.fullmatch(r"log(2|10)([^\W\d]\w*)", word):
         raise complaints.two_readings(word, f"log{found[1]}({found[2]})", f"log({found[1]}{found[2]})")
+    if word == "cost" and "t" in known:
+        raise complaints.two_readings(word, "cos(t)", "Cost")
     evident = evident_pieces(word)
     nexts = [*(part[0] for part in evident[1:]), following]
     return [
