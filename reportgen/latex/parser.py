@@ -21,11 +21,7 @@ _DEPTH = 2 * limits.FORMULA_DEPTH + 10  # A level of a formula prints as at most
 @lru_cache(maxsize=4096)
 def parse(latex: str) -> Row:
     """The tree of `latex`. Notation that is unknown or left open raises InputError."""
-    parser = _Parser(latex)
-    try:
-        lines = parser.grid("")
-    except RecursionError:
-        raise _too_deep() from None
+    lines = _Parser(latex).grid("")
     return lines[0][0] if len(lines) == len(lines[0]) == 1 else (_matrix(lines, "rl", equations=True),)
 
 
@@ -52,20 +48,19 @@ class _Parser:
             raise _missing(wanted) if wanted else _stray(found)
 
     def row(self, until: str = "") -> Row:
-        self.depth += 1
-        font, built = self.font, RowBuilder()
+        font, outer, built = self.font, self.depth, RowBuilder()
         while (token := self.peek()) not in _ENDS and token != until:
-            if self.depth + built.depth > _DEPTH:
+            if outer + built.depth > _DEPTH:
                 raise _too_deep()
             self.take()
+            self.depth = outer + built.depth
             if token in symbols.FONT_SWITCHES:
                 self.font = symbols.FONT_SWITCHES[token]
             elif token in ("^", "_"):
                 built.append(self.script(built.pop(), token))
             else:
                 built.add(self.atom(token))
-        self.font = font
-        self.depth -= 1
+        self.font, self.depth = font, outer
         return built.finish()
 
     def grid(self, until: str) -> list[list[Row]]:
@@ -106,6 +101,14 @@ class _Parser:
         return node.body if isinstance(node, Group) else (node,)
 
     def atom(self, token: str) -> Node:
+        self.depth += 1
+        if self.depth > _DEPTH:
+            raise _too_deep()
+        node = self.meaning(token)
+        self.depth -= 1
+        return node
+
+    def meaning(self, token: str) -> Node:
         if token == "{":
             body = self.row()
             self.expect("}")

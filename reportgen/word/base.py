@@ -16,13 +16,11 @@ from lxml import etree
 from reportgen.document import Document
 from reportgen.errors import Language
 from reportgen.files.archives import damaged, read_archive
-from reportgen.resources import TEMPLATES
 from reportgen.word import properties, styles
 from reportgen.word.markup import NAMESPACES, W, w
 from reportgen.word.mending import mend
-from reportgen.word.package import RELATIONSHIP, WORD_TYPE, Element, Package, serialise
+from reportgen.word.package import RELATIONSHIP, SHIPPED, WORD_TYPE, Element, Package, serialise
 
-SHIPPED = TEMPLATES / "report.docx"
 _BODY = re.compile(r"\s*\{\{[pr]?\s*body\s*\}\}\s*")
 _A4 = {"w": 11906, "h": 16838}
 _LOCALES = {"ja": "ja-JP", "en": "en-GB"}
@@ -128,7 +126,12 @@ def _renumber(stories: list[Element]) -> int:
     pictures = [picture for root in stories for picture in root.iterfind(".//wp:docPr", NAMESPACES)]
     for number, picture in enumerate(pictures, 1):
         picture.set("id", str(number))
-    used = [int(each) for root in stories for each in root.xpath("//@w:id", namespaces=NAMESPACES) if each.isdigit()]
+    used = [
+        int(each)
+        for root in stories
+        for each in root.xpath("//@w:id | //w:id/@w:val", namespaces=NAMESPACES)
+        if each.isdigit()
+    ]
     return max([len(pictures), *(each for each in used if each < 1_000_000)]) + 1
 
 

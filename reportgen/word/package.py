@@ -11,9 +11,11 @@ from urllib.parse import unquote
 
 from lxml import etree
 
+from reportgen.resources import TEMPLATES
 from reportgen.word.markup import DECLARATION, OFFICE
 
 Element = Any  # lxml ships no types.
+SHIPPED = TEMPLATES / "report.docx"
 TYPES = "[Content_Types].xml"
 RELATIONSHIP = f"{OFFICE}/relationships/"
 WORD_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.{}+xml"

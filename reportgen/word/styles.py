@@ -4,8 +4,18 @@ from __future__ import annotations
 
 from copy import deepcopy
 
+from reportgen.errors import InputError, Location, Message
 from reportgen.word.markup import NAMESPACES, w
-from reportgen.word.package import Element
+from reportgen.word.package import SHIPPED, Element
+
+
+class _Ids(dict[str, str]):
+    def __missing__(self, name: str) -> str:
+        raise InputError(
+            Message(f"The style '{name}' has been deleted.", f"スタイル「{name}」が削除されています。"),
+            Message("Add it again in Word.", "Word で同じ名前のスタイルを追加してください。"),
+            Location(str(SHIPPED)),
+        )
 
 
 def adopt(styles: Element, ours: Element) -> dict[str, str]:
@@ -13,7 +23,7 @@ def adopt(styles: Element, ours: Element) -> dict[str, str]:
     present = {(_name(style).casefold(), style.get(w("type"))): style for style in styles.iter(w("style"))}
     names = {name for name, _ in present}
     taken = {style.get(w("styleId")) for style in styles.iter(w("style"))}
-    ids, renamed, copies = {}, {}, []
+    ids, renamed, copies = _Ids(), {}, []
     for style in list(ours.iter(w("style"))):
         name, own_id = _name(style), style.get(w("styleId"))
         found = present.get((name.casefold(), style.get(w("type"))))

@@ -9,10 +9,10 @@ from reportgen.document import Document
 from reportgen.errors import Location, located
 from reportgen.files.seals import seal_package
 from reportgen.word import properties
-from reportgen.word.base import SHIPPED, Base, load
+from reportgen.word.base import Base, load
 from reportgen.word.body import Body, picture_id
 from reportgen.word.markup import SLOT
-from reportgen.word.package import RELATIONSHIP, links_of, pack
+from reportgen.word.package import RELATIONSHIP, SHIPPED, links_of, pack
 
 _BULLET = (
     '<w:numFmt w:val="bullet"/><w:lvlText w:val="•"/><w:lvlJc w:val="left"/>'

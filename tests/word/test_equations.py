@@ -1,3 +1,4 @@
+import contextlib
 import io
 import re
 import zipfile
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 from support.documents import convert, find, paragraphs, pdf_text, text_of
 from support.samples import LONG_SUM, NOTATION, document
 
-from reportgen import latex
+from reportgen import latex, limits
 from reportgen.document import Equation, Math, Paragraph
 from reportgen.errors import InputError
 from reportgen.latex.symbols import CHARACTERS, COMMANDS
@@ -94,3 +95,19 @@ def test_the_estimate_of_a_width_is_not_below_what_libreoffice_sets():
     for text, (length, unit) in zip(texts, frames, strict=True):
         ems = float(length) * {"in": 72, "cm": 72 / 2.54}[unit] / 12
         assert 0.97 < latex.width(text) / ems < 1.5, text
+
+
+@pytest.mark.parametrize(
+    ("opening", "closing"),
+    [(r"\frac{1}{1+", "}"), (r"\sin\left(", r"\right)^2"), ("e^{", "}"), (r"\hat ", ""), (r"\sum\sum\sum(", ")")],
+)
+def test_maths_nested_to_any_depth_is_written_or_refused(opening, closing):
+    def nested(depth):
+        return document(Equation(opening * depth + "x" + closing * depth))
+
+    assert render(nested(limits.FORMULA_DEPTH))
+    for depth in (100, 129):
+        with contextlib.suppress(InputError):
+            render(nested(depth))
+    with pytest.raises(InputError, match="too deeply"):
+        render(nested(500))
