@@ -1,0 +1,154 @@
+"""A linear program in exact numbers, read from a problem's formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import Literal
+
+from reportgen import formula
+from reportgen.formula import Expr
+from reportgen.formula.tree import names_in
+from reportgen.problem.model import Problem
+
+Op = Literal["=", "<=", ">="]
+Exact = tuple[Fraction, ...]
+Number = Fraction | int
+
+ZERO, ONE = Fraction(0), Fraction(1)
+OPPOSITE: dict[Op, Op] = {"=": "=", "<=": ">=", ">=": "<="}
+EXACT_SIZE = 40  # the most variables, and the most constraints other than signs, that are worked in fractions
+
+
+@dataclass(frozen=True)
+class Row:
+    """a·x op b."""
+
+    terms: Mapping[int, Fraction]  # the non-zero entries of a, by variable
+    op: Op
+    bound: Fraction
+    turned: bool = False  # whether its author wrote the variables on the right
+
+    def at(self, x: Sequence[Number]) -> Fraction:
+        return sum((a * x[j] for j, a in self.terms.items() if x[j]), ZERO)
+
+    def holds(self, x: Sequence[Number]) -> bool:
+        left = self.at(x)
+        return left == self.bound or (self.op != "=" and (left < self.bound) == (self.op == "<="))
+
+    def dense(self, size: int) -> Exact:
+        return tuple(self.terms.get(j, ZERO) for j in range(size))
+
+    @property
+    def side(self) -> int:
+        """The factor that makes it a·x ≤ b, and 0 for an equation."""
+        return {"<=": 1, ">=": -1, "=": 0}[self.op]
+
+    @cached_property
+    def limit(self) -> tuple[int, int, Fraction] | None:
+        """For an inequality in one variable: that variable, 1 for a least value or −1 for a greatest, and the value."""
+        if len(self.terms) != 1 or self.op == "=":
+            return None
+        ((j, a),) = self.terms.items()
+        return j, -self.side if a > 0 else self.side, self.bound / a
+
+
+def row_of(coefficients: Iterable[Number], op: Op, bound: Number) -> Row:
+    return Row({j: Fraction(a) for j, a in enumerate(coefficients) if a}, op, Fraction(bound))
+
+
+def limit_row(variable: int, op: Op, bound: Number) -> Row:
+    return Row({variable: ONE}, op, Fraction(bound))
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise sign·(costs·x + offset) subject to the rows."""
+
+    costs: Exact
+    rows: tuple[Row, ...]
+    sign: int = 1
+    offset: Fraction = ZERO
+    integer: tuple[int, ...] = ()
+    rounded: bool = False  # whether an irrational coefficient was rounded to a double
+
+    @property
+    def size(self) -> int:
+        return len(self.costs)
+
+    def value(self, x: Sequence[Number]) -> Fraction:
+        return sum((c * each for c, each in zip(self.costs, x, strict=True) if each), self.offset)
+
+    def allows(self, x: Sequence[Number]) -> bool:
+        """Whether x meets every row. It need not be whole."""
+        return all(row.holds(x) for row in self.rows)
+
+    def plus(self, *rows: Row) -> Program:
+        return replace(self, rows=(*self.rows, *rows))
+
+    def aiming(self, costs: Iterable[Number] = (), sign: int = 1) -> Program:
+        """The same constraints under another objective, by default none."""
+        return replace(self, costs=tuple(map(Fraction, costs)) or (ZERO,) * self.size, sign=sign, offset=ZERO)
+
+    @cached_property
+    def signs(self) -> dict[int, int]:
+        """The row that says x ≥ 0, or else x ≤ 0, for each variable that has one."""
+        found: dict[int, int] = {}
+        for wanted in (1, -1):
+            for index, row in enumerate(self.rows):
+                if row.bound == 0 and row.limit and row.limit[1] == wanted:
+                    found.setdefault(row.limit[0], index)
+        return found
+
+    @cached_property
+    def general(self) -> tuple[int, ...]:
+        """The rows that do more than give a variable its sign."""
+        signs = set(self.signs.values())
+        return tuple(index for index in range(len(self.rows)) if index not in signs)
+
+    def direction(self, variable: int) -> int:
+        """1 where a row says x ≥ 0, −1 where one says x ≤ 0, and 0 otherwise."""
+        limit = self.rows[self.signs[variable]].limit if variable in self.signs else None
+        return limit[1] if limit else 0
+
+    @property
+    def is_small(self) -> bool:
+        return max(self.size, len(self.general)) <= EXACT_SIZE
+
+
+@lru_cache(maxsize=4)
+def feasible_set(problem: Problem) -> Program | None:
+    """The constraints, a row each and in their order, with no objective. None unless all are linear."""
+    places = {name: place for place, name in enumerate(problem.variables)}
+    rows, rounded = [], False
+    for each in problem.constraints:
+        difference = problem.bound(each.difference)
+        form = formula.linear_form(difference, names_in(difference))
+        if form is None:
+            return None
+        turned = not names_in(problem.bound(each.left))
+        terms = {places[name]: -a if turned else a for name, a in form[0].items()}
+        rows.append(Row(terms, OPPOSITE[each.op] if turned else each.op, form[1] if turned else -form[1], turned))
+        rounded = rounded or _is_irrational(difference)
+    integer = tuple(sorted(places[name] for name in problem.integer))
+    return Program((ZERO,) * len(places), tuple(rows), integer=integer, rounded=rounded)
+
+
+@lru_cache(maxsize=4)
+def program_of(problem: Problem) -> Program:
+    """The program of a problem of the family `linear`."""
+    assert problem.objective is not None
+    objective = problem.bound(problem.objective)
+    region, form = feasible_set(problem), formula.linear_form(objective, problem.variables)
+    assert region is not None and form is not None
+    costs = tuple(form[0].get(name, ZERO) for name in problem.variables)
+    rounded = region.rounded or _is_irrational(objective)
+    return replace(region, costs=costs, sign=problem.sign, offset=form[1], rounded=rounded)
+
+
+def _is_irrational(expr: Expr) -> bool:
+    if not names_in(expr):
+        return formula.exact_value(expr) is None
+    return any(map(_is_irrational, formula.children(expr)))
