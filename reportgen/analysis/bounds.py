@@ -51,7 +51,7 @@ def _zero_of(expr: Expr) -> Bound:
     return Bound(ZERO, (Relation(expr, "=", ZERO),))
 
 
-def _is_positive(floor: Bound | None) -> bool:
+def is_positive(floor: Bound | None) -> bool:
     return floor is not None and constant_sign(floor.value) in ((0, 1) if floor.strict else (1,))
 
 
@@ -63,7 +63,7 @@ def _of_power(base: Expr, exponent: Fraction, side: int) -> Bound | None:
         inner = floor if floor and constant_sign(floor.value) in (0, 1) else _zero_of(base)
     elif exponent > 0:
         inner = bound(base, -1) if exponent.denominator > 1 else None
-    elif _is_positive(floor):
+    elif is_positive(floor):
         inner = bound(base, -side)
         if inner is None:
             return Bound(ZERO, strict=True)
@@ -79,7 +79,7 @@ def _of_product(factors: Sequence[Expr], side: int) -> Bound | None:
         return None
     if side < 0 or all(constant_sign(each.value) == 1 for each in floors):
         return _joined([bound(each, side) for each in factors], Mul)
-    vanishing = [each for each in floors if not _is_positive(each)]
+    vanishing = [each for each in floors if not is_positive(each)]
     if len(vanishing) > 1:
         return _zero_of(Mul(tuple(factors)))
     return Bound(ZERO, vanishing[0].conditions) if vanishing else Bound(ZERO, strict=True)

@@ -10,11 +10,12 @@ import numpy as np
 
 from reportgen import formula
 from reportgen.analysis import algebra, growth, intervals, roots, shapes
+from reportgen.analysis.bounds import bound, is_positive
 from reportgen.analysis.evidence import Count
 from reportgen.analysis.roots import Root
 from reportgen.analysis.search import System
 from reportgen.analysis.subdivision import beside, orthants, survivors
-from reportgen.formula import Call, Expr, Pow
+from reportgen.formula import Call, Div, Expr, Mul, Neg, Pow
 from reportgen.formula.tree import multiply
 from reportgen.problem.functions import Array
 
@@ -27,7 +28,8 @@ def _may_vanish(factor: Expr) -> bool:
             return False
         case Pow(base, exponent):
             return not intervals.enclose(exponent).hi < 0 and _may_vanish(base)
-    return bool(intervals.enclose(factor).holds_zero)
+    excluded = any(is_positive(bound(shapes.signed(factor, sign), 1)) for sign in (1, -1))
+    return not excluded and bool(intervals.enclose(factor).holds_zero)
 
 
 def stripped(expr: Expr) -> Expr:
@@ -43,7 +45,7 @@ def coordinates(found: Sequence[Root], n: int) -> Array:
 
 def _by_boxes(system: System, found: list[Root], level: Callable[[Array], Array] | None) -> tuple[list[Root], bool]:
     names, forms = system.unknowns, [stripped(each) for each in system.equations]
-    forms = list(dict.fromkeys([*forms, *map(shapes.expanded, forms)]))
+    forms = [each for form in forms for each in shapes.forms(form)]
     widths = growth.reach(forms, names, lambda far: far.never_zero)
     if widths is None:
         return found, False
@@ -61,8 +63,19 @@ def _by_boxes(system: System, found: list[Root], level: Callable[[Array], Array]
     return found, True
 
 
+def _without_division(expr: Expr) -> Expr:
+    """With divisors as factors, for a rough degree of a rational function."""
+    expr = formula.rebuild(expr, [_without_division(child) for child in formula.children(expr)])
+    match expr:
+        case Div(top, bottom):
+            return Mul((top, bottom))
+        case Pow(base, Neg(exponent)):
+            return Pow(base, exponent)
+    return expr
+
+
 def _by_algebra(system: System, found: list[Root]) -> tuple[list[Root], Count]:
-    degrees = [shapes.degree(stripped(each), system.unknowns) for each in system.equations]
+    degrees = [shapes.degree(_without_division(stripped(each)), system.unknowns) for each in system.equations]
     if None in degrees or np.prod([float(each or 1) for each in degrees]) > _MOST_SOLUTIONS:
         return found, Count("search")
     solutions = algebra.solve_exactly([stripped(each) for each in system.equations], system.unknowns)

@@ -114,3 +114,17 @@ def value_at(expr: Expr, names: Sequence[str], point: Sequence[Expr]) -> tuple[f
     simple = guess(float(value))
     verified = simple is not None and abs(value - precise.constants([simple])[0]) < precise.NOTHING
     return float(value), simple if verified else None
+
+
+def eigenvalues(rows: Sequence[Sequence[Expr | None]]) -> list[Expr]:
+    """Those of a symmetric matrix that is diagonal, or rational and 2 × 2, ascending. Of any other, none."""
+    known = [[each for each in row if each is not None] for row in rows]
+    if any(len(row) < len(rows) for row in known):
+        return []
+    if all(formula.exact_value(each) == 0 for i, row in enumerate(known) for each in row[:i]):
+        return sorted((row[i] for i, row in enumerate(known)), key=formula.evaluate)
+    entries = [value for row in known for each in row if (value := formula.exact_value(each)) is not None]
+    if len(rows) != 2 or len(entries) != 4:
+        return []
+    a, b, _, d = entries
+    return [surd((a + d) / 2, Fraction(side), ((a - d) / 2) ** 2 + b * b) for side in (-1, 1)]

@@ -12,7 +12,8 @@ from reportgen import formula
 from reportgen.analysis import curvature, intervals, search, shapes
 from reportgen.analysis.bounds import Box
 from reportgen.analysis.curvature import How
-from reportgen.formula import Expr, Relation
+from reportgen.formula import Expr, Pow, Relation
+from reportgen.formula.tree import TWO, add
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem, Vector
 
@@ -33,8 +34,9 @@ class Chord:
     midway: float
 
     @property
-    def middle(self) -> Vector:
-        return tuple((p + q) / 2 for p, q in zip(self.a, self.b, strict=True))
+    def digits(self) -> int:
+        """Enough significant digits to tell `midway` from `mean`."""
+        return next((k for k in range(4, 16) if f"{self.midway:.{k}g}" != f"{self.mean:.{k}g}"), 16)
 
     @property
     def mean(self) -> float:
@@ -134,7 +136,7 @@ def convexity(expr: Expr, variables: Sequence[str], box: Box | None = None) -> C
         return Convexity("convex", how, None, above)
     if not above and (how := curvature.shown_convex(shapes.negated(expr), box)):
         return Convexity("concave", how, below, None)
-    if not (below and above) and not box:
+    if not (below and above) and not box and len(variables) > 2:
         more = _witnesses(lambda x: value(x)[..., 0], *_along_curvature(expr, variables, points[:24]))
         below, above = below or more[0], above or more[1]
     return Convexity("neither" if below and above else "undecided", None, below, above)
@@ -156,13 +158,15 @@ def box_of(problem: Problem) -> Box:
 def _of_fit(problem: Problem) -> Classification:
     names = problem.variables
     linear = all(shapes.degree(each, names) in (0, 1) for each in problem.residuals)
-    if linear or problem.kind == "solve":
-        shape = Convexity("convex", "constant-hessian") if linear else None
-        return Classification(False, linear, "none", linear or None, shape)
+    if linear:
+        return Classification(False, True, "none", True, Convexity("convex", "constant-hessian"))
+    if problem.kind == "solve":
+        shape = convexity(add([Pow(problem.bound(each), TWO) for each in problem.residuals]), names)
+        return Classification(False, False, "none", shape.is_convex(), shape)
     rows = problem.least_squares.rows * len(problem.residuals)
     a, b = _chords(search.samples([], names, problem.ranges, _CHORDS // 4), {}, names)
     most = max(8, _VALUES_OF_A_FIT // (3 * rows))
-    below, _ = _witnesses(lambda x: problem.functions.values(*np.moveaxis(x, -1, 0)), a[:most], b[:most])
+    below, _ = _witnesses(lambda x: 2 * problem.functions.values(*np.moveaxis(x, -1, 0)), a[:most], b[:most])
     return Classification(False, False, "none", False if below else None, Convexity("undecided", None, below))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from reportgen import formula
 from reportgen.analysis import intervals, shapes
-from reportgen.analysis.bounds import Box, constant_sign, is_nonnegative
+from reportgen.analysis.bounds import Box, bound, constant_sign, is_nonnegative, is_positive
 from reportgen.analysis.intervals import Interval
 from reportgen.analysis.shapes import negated, signed
 from reportgen.formula import Add, Call, Div, Expr, Mul, Neg, Pow
@@ -179,7 +179,7 @@ def _convex_domain(expr: Expr, box: Box) -> Box | None:
         box = narrowed(box, g) if signs else box
     for g, signs in conditions:
         values = intervals.enclose(g, box)
-        always = values.lo > 0 or values.hi < 0
+        always = values.lo > 0 or values.hi < 0 or is_positive(bound(g, 1))
         base = _as_power(g)[0]
         inner = intervals.enclose(base, box)
         one_sided = is_affine(base) and (inner.lo >= 0 or inner.hi <= 0)

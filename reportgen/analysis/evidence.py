@@ -94,6 +94,14 @@ class Enclosed:
 
 
 @dataclass(frozen=True)
+class Separable:
+    """f is a sum of parts that share no variable, and the global optimum of each was established."""
+
+    name: ClassVar[str] = "separable"
+    parts: int
+
+
+@dataclass(frozen=True)
 class Limits:
     """In one variable: every stationary point is known, and so is what f does at both ends."""
 
@@ -133,7 +141,7 @@ class Count:
     timed_out: bool = False
 
 
-Proof = Bound | Convex | Enclosed | Limits | Unbounded | Approached
+Proof = Bound | Convex | Enclosed | Separable | Limits | Unbounded | Approached
 
 
 @dataclass(frozen=True)

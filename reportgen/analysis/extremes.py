@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import bounds, closed, growth, intervals, paths, roots, search, shapes
+from reportgen.analysis import bounds, census, closed, growth, intervals, paths, roots, search, shapes
 from reportgen.analysis.evidence import Approached, Bound, Enclosed, Limits
 from reportgen.analysis.kinds import Surface
 from reportgen.analysis.roots import Root
@@ -25,30 +25,41 @@ def tie(a: float, b: float) -> bool:
     return abs(a - b) <= 1e-13 * max(abs(a), abs(b)) + 1e-28
 
 
+def _conditions(surface: Surface, bound: Bound) -> System:
+    return System([each.difference for each in bound.conditions] or [formula.number(0)], surface.names)
+
+
 def structural_bound(surface: Surface, sign: int, ranges: Ranges) -> tuple[Bound | None, list[Root]]:
     """The bound that the form of f shows, and the points where its conditions hold."""
     bound = bounds.bound(surface.expr, sign)
     if bound is None:
         return None, []
     bound = replace(bound, value=closed.value_at(bound.value, (), ())[1] or formula.tidy(bound.value))
-    n = len(surface.names)
-    system = System([each.difference for each in bound.conditions] or [formula.number(0)], surface.names)
+    n, system = len(surface.names), _conditions(surface, bound)
     starts = search.defined_samples(system.equations, surface.names, ranges, roots.start_count(n) // 3 + 1)
     found = roots.roots_from(system, starts)
-    return bound, [each for each in found if bound.strict or np.isfinite(surface.value(np.array(each.x))[0])]
+    value = formula.evaluate(bound.value)
+    # The conditions can hold where f is undefined, or jumps.
+    there = [each for each in found if np.isclose(surface.value(np.array(each.x))[0], value, rtol=1e-6, atol=1e-6)]
+    return bound, found if bound.strict else there
 
 
 def never_reached(surface: Surface, bound: Bound, bases: Sequence[Array]) -> Approached | None:
-    path = paths.approach(surface, bound.value, bases) if bound.strict else None
-    return path and Approached(bound.value, path, bound)
+    """A bound that f tends to along a path, though it is strict or its conditions have no solution."""
+    if (path := paths.approach(surface, bound.value, bases)) is None:
+        return None
+    if not bound.strict:
+        solutions, count = census.completed(_conditions(surface, bound), [])
+        if solutions or count.by == "search":
+            return None
+    return Approached(bound.value, path, bound)
 
 
 def outer_box(surface: Surface, sign: int, best: float) -> Array | None:
     """The half-widths of a box outside which sign·f is above `best`."""
     form = shapes.signed(surface.expr, sign)
     level = best + 1e-9 * abs(best)
-    forms = list(dict.fromkeys([form, shapes.expanded(form)]))
-    return growth.reach(forms, surface.names, lambda far: ~(far.values.lo <= level), also=[form])
+    return growth.reach(shapes.forms(form), surface.names, lambda far: ~(far.values.lo <= level), also=[form])
 
 
 def rivals(surface: Surface, sign: int, best: float, optima: Array, widths: Array) -> Array:

@@ -127,7 +127,14 @@ def _rising(
 
 _POSITIVE, _UNIT = Interval(0.0, math.inf), Interval(-1.0, 1.0)
 exp = _rising(np.exp, image=_POSITIVE)
-log = _rising(np.log, _POSITIVE, exact_at=1.0)
+
+
+def _logarithm(function: Callable[[Any], Any]) -> Callable[[Interval], Interval]:
+    rising = _rising(function, _POSITIVE, exact_at=1.0)
+    return lambda x: rising(Interval(x.lo, np.where(x.hi == 0, -1.0, x.hi), x.whole))  # 0 itself has none
+
+
+log = _logarithm(np.log)
 
 
 def power(x: Interval, exponent: Fraction) -> Interval:
@@ -188,8 +195,8 @@ def _pairwise(choose: Callable[[Any, Any], Any]) -> Callable[..., Interval]:
 FUNCTIONS: dict[str, Callable[..., Interval]] = {
     "exp": exp,
     "log": log,
-    "log10": _rising(np.log10, _POSITIVE, exact_at=1.0),
-    "log2": _rising(np.log2, _POSITIVE, exact_at=1.0),
+    "log10": _logarithm(np.log10),
+    "log2": _logarithm(np.log2),
     "sqrt": _rising(np.sqrt, _POSITIVE, _POSITIVE),
     "cbrt": _rising(np.cbrt),
     "abs": absolute,

@@ -11,12 +11,14 @@ from reportgen.analysis import closed, intervals, roots, search, shapes
 from reportgen.analysis.intervals import Interval
 from reportgen.analysis.kinds import Surface
 from reportgen.analysis.roots import Root
+from reportgen.analysis.search import System
 from reportgen.formula import Add, Call, Div, Expr, Mul, Neg, Pow
 from reportgen.formula.tree import TWO, call
 from reportgen.problem.functions import Array
 
 _WIDTHS = (1.0, 1e-2, 1e-4, 1e-6, 1e-8, 1e-10)
 _MOST = 8
+_LEVEL = 1e-4  # a slope of the smoothed function that is only rounding, at the last width
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,21 @@ def _smoothed(expr: Expr, width: Expr) -> Expr:
     return expr
 
 
-def _snapped(surface: Surface, x: Array) -> Root:
-    """The point in closed form, if a simple one is that close, lies on a kink exactly and is as good."""
-    exact = tuple(guess for each in x.tolist() if (guess := closed.rough_guess(each, 1e-6)) is not None)
-    if len(exact) == len(x) and any(closed.satisfied([each], surface.names, exact) for each in surface.switches):
-        return Root(tuple(formula.evaluate(each) for each in exact), False, exact=exact)
+def _snapped(surface: Surface, x: Array, active: list[Expr]) -> Root:
+    """The point moved onto its kinks, and in closed form if a simple one is that close and lies on them exactly."""
+    (end,), (found,) = search.newton(System(active, surface.names), x[None])
+    x = end if found and roots.coincide(end, x, 1e-3) else x
+    for guesses in ([closed.rough_guess(each, 1e-6) for each in x.tolist()], list(map(closed.guess, x.tolist()))):
+        exact = tuple(each for each in guesses if each is not None)
+        if len(exact) == len(x) and closed.satisfied(active, surface.names, exact):
+            return Root(tuple(formula.evaluate(each) for each in exact), False, exact=exact)
     return Root(tuple(x.tolist()), False)
+
+
+def _on_edges(surface: Surface, starts: Array) -> Array:
+    """In one variable the kinks and the domain's ends are single points, so each can be tried."""
+    searches = [search.newton(System([each], surface.names), starts) for each in surface.switches[:_MOST]]
+    return np.vstack([ends[found] for ends, found in searches])
 
 
 def _is_lowest_around(surface: Surface, x: Array, sign: int) -> tuple[bool, bool]:
@@ -76,19 +87,27 @@ def find_kinks(surface: Surface, starts: Array, sign: int) -> list[Kink]:
         points = search.descend(
             smooth.value, smooth.gradient, np.vstack([points, starts]) if index == 1 else points, sign
         )
-    points = points[np.argsort(sign * smooth.value(points)[:, 0], kind="stable")]
-    slopes = np.abs(smooth.gradient.values(points)).max(axis=1)
+    polished = search.newton(smooth.gradient, points, rounds=8)[0]
+    points = np.where(roots.coincide(polished, points, 1e-4)[:, None], polished, points)
+    stationary = np.abs(smooth.gradient.values(points)).max(axis=1) < _LEVEL
+    order = np.lexsort((sign * smooth.value(points)[:, 0], ~stationary))
+    candidates = list(zip(points[order], stationary[order], strict=True))
+    if len(surface.names) == 1:
+        candidates += [(x, False) for x in _on_edges(surface, starts)]
     found: list[Kink] = []
-    for x, slope in zip(points, slopes, strict=True):
+    tried: list[Array] = []
+    for x, settled in candidates:
+        if len(found) >= _MOST or not np.abs(x).max() < 1e9 or any(roots.coincide(x, each, 1e-4) for each in tried):
+            continue
         margin = 1e-6 * (np.abs(x) + 1)
         near = intervals.enclose_all(surface.switches, intervals.boxes(surface.names, x - margin, x + margin))
-        seen = any(roots.coincide(x, each.root.x, 1e-3) or not each.root.isolated for each in found)
-        if seen or len(found) >= _MOST or np.abs(x).max() > 1e9 or not any(each.holds_zero for each in near):
+        if not (active := [switch for switch, each in zip(surface.switches, near, strict=True) if each.holds_zero]):
             continue
-        root = _snapped(surface, x)
+        root = _snapped(surface, x, active)
         lowest, strictly = _is_lowest_around(surface, np.array(root.x), sign)
         if lowest:
-            found.append(Kink(Root(root.x, False, strictly, root.exact), bool(slope < 1e-2)))
+            tried.append(x)
+            found.append(Kink(Root(root.x, False, strictly, root.exact), bool(settled)))
     return found
 
 

@@ -36,7 +36,7 @@ class _Curve:
     def path(self, parameter: str) -> Path:
         rows = zip(self.base, self.direction, np.broadcast_to(self.powers, len(self.base)), strict=True)
         x = (
-            formula.from_polynomial({(0,): _simple(base), (int(power),): _simple(step)}, [parameter])
+            formula.from_polynomial({(0,): _simple(float(base)), (int(power),): _simple(float(step))}, [parameter])
             for base, step, power in rows
         )
         return Path(tuple(x), parameter, self.inwards)
@@ -70,7 +70,7 @@ def _curves(surface: Surface, bases: Sequence[Array]) -> Iterator[_Curve]:
         for mark in dict.fromkeys([0.0, *marks[surface.names[j]], base[j]]):
             yield _Curve(np.where(np.arange(n) == j, mark, base), side * np.eye(n)[j], inwards=True)
     if n == 2:
-        for powers, direction in product(((1, 2), (2, 1)), product((1, -1), repeat=2)):
+        for powers, direction in product(((1, 2), (2, 1), (1, -1), (-1, 1)), product((1, -1), repeat=2)):
             yield _Curve(np.zeros(2), np.array(direction), np.array(powers))
 
 

@@ -57,7 +57,8 @@ def ranks(system: System, points: Array, blur: float = 1e-13) -> Any:
     """The rank of the Jacobian at each point, whatever the units of the equations and the unknowns."""
     jacobians, noise = cleaned_jacobians(system, points, blur)
     factors = equilibrated(jacobians)
-    floor = np.linalg.norm(np.where(jacobians, noise * factors, 0), axis=(1, 2)) + 1e-14
+    used = jacobians.any(axis=1, keepdims=True) & jacobians.any(axis=2, keepdims=True)
+    floor = np.linalg.norm(np.where(used, noise * factors, 0), axis=(1, 2)) + 1e-14
     return (np.linalg.svd(np.nan_to_num(jacobians * factors), compute_uv=False) > floor[:, None]).sum(axis=1)
 
 
@@ -146,7 +147,7 @@ def _simplest_on_curve(system: System, root: Root) -> Root:
     x = np.array(root.x)
     held = np.eye(len(x), dtype=bool)[::-1][:3]
     held = np.vstack([~held, held])
-    starts = np.vstack([np.where(held, target, x) for target in (0.0, np.round(x), np.sign(x))])
+    starts = np.vstack([np.where(held, target, x) for target in (0.0, np.round(x), np.floor(x) + 0.5)])
     ends, found = search.newton(system, starts, ~np.vstack([held] * 3))
     for end in ends[found & (np.abs(ends - x).max(axis=1) < 2 + 2 * np.abs(x).max())][:3]:
         if (other := settle(system, end)) and other.exact and not other.isolated:
@@ -180,7 +181,11 @@ def _in_turn(points: Array, level: Callable[[Array], Array] | None, periodic: bo
 
 @np.errstate(all="ignore")
 def roots_from(
-    system: System, starts: Array, known: Sequence[Root] = (), level: Callable[[Array], Array] | None = None
+    system: System,
+    starts: Array,
+    known: Sequence[Root] = (),
+    level: Callable[[Array], Array] | None = None,
+    only_simple: bool = False,
 ) -> list[Root]:
     """`known`, and the other roots that Newton's method reaches from `starts`, up to a number that can be listed.
 
@@ -198,7 +203,7 @@ def roots_from(
     if not len(points):
         return roots
     sharp, simple = _sharp(system, points), ranks(system, points, 1e-7) == points.shape[1]
-    waiting = np.ones(len(points), bool)
+    waiting = simple & sharp if only_simple else np.ones(len(points), bool)
     for root in roots:
         waiting &= ~_accounted_for(system, root, points, simple & sharp, level)
     for i, x in enumerate(points):
@@ -208,7 +213,7 @@ def roots_from(
         if not waiting[i] or (tired and not (simple[i] and (sharp[i] or failures < _MOST_FAILURES))):
             continue
         new = _settled(system, x, sharp[i])
-        if new and not new.isolated and not new.exact:
+        if new and not new.isolated and any(2 * each % 1 for each in new.x):
             new = _simplest_on_curve(system, new)
         if new is None or any(coincide(new.x, each.x, 1e-11) for each in roots):
             failures += 1

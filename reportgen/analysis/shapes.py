@@ -89,6 +89,24 @@ def expanded(expr: Expr) -> Expr:
     return add(rest if rest and formula.exact_value(total) == 0 else [total, *rest])
 
 
+def forms(expr: Expr) -> list[Expr]:
+    """The expression, and its expanded form unless that is far longer. Intervals may do better on either."""
+    other = expanded(expr)
+    return [expr, other] if other != expr and other.size <= 2 * expr.size + 30 else [expr]
+
+
+def independent_parts(expr: Expr) -> list[Expr]:
+    """A sum split into the most parts that share no name. Constant terms are left out."""
+    parts: list[Expr] = []
+    for term in filter(names_in, terms(expr)):
+        linked = [each for each in parts if names_in(each) & names_in(term)]
+        parts = [
+            *(each for each in parts if each not in linked),
+            add([*(t for each in linked for t in terms(each)), term]),
+        ]
+    return parts
+
+
 def is_periodic(expr: Expr) -> bool:
     waves = ("sin", "cos", "tan", "sec", "csc", "cot")
     return any(isinstance(node, Call) and node.name in waves and names_in(node) for node in formula.walk(expr))

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import census, convexity, extremes, kinds, kinks, paths, roots, search, shapes
+from reportgen.analysis import census, convexity, extremes, growth, kinds, kinks, paths, roots, search, shapes
 from reportgen.analysis.arrival import root_ahead
 from reportgen.analysis.evidence import (
     Approached,
@@ -19,6 +19,7 @@ from reportgen.analysis.evidence import (
     Extremes,
     Proof,
     SecondOrder,
+    Separable,
     Slopes,
     Unbounded,
 )
@@ -27,7 +28,7 @@ from reportgen.analysis.kinds import KIND, Surface
 from reportgen.analysis.roots import Root
 from reportgen.analysis.search import Ranges
 from reportgen.analysis.truth import Outcome, Point, Reference
-from reportgen.formula import Expr
+from reportgen.formula import Expr, Sym
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem, Vector
 
@@ -44,7 +45,8 @@ def _surface(problem: Problem) -> Surface:
     return _surface_of(problem.bound(problem.objective), problem.variables)
 
 
-def _senses(problem: Problem) -> tuple[int, ...]:
+def senses(problem: Problem) -> tuple[int, ...]:
+    """1 where the least value is asked about, and −1 where the greatest is."""
     return (1, -1) if problem.kind == "stationary" else (problem.sign,)
 
 
@@ -120,7 +122,9 @@ class _Survey:
                 starts.insert(0, search.descend(surface.value, surface.gradient, lowest, sign, 50 + 4 * self.n))
                 for kink in kinks.find_kinks(surface, lowest, sign):
                     self._add_kink(kink, sign)
-        self._take(roots.roots_from(surface.gradient, np.vstack(starts), self.roots, surface.value))
+        # Once the optimum is proved, a wave's endless degenerate points are not worth refining one by one.
+        only_simple = len(self.senses) == 1 and any(self.proofs.values()) and shapes.is_periodic(surface.expr)
+        self._take(roots.roots_from(surface.gradient, np.vstack(starts), self.roots, surface.value, only_simple))
 
     def _add_kink(self, kink: kinks.Kink, sign: int) -> None:
         root = kink.root
@@ -146,13 +150,30 @@ class _Survey:
         surface = self.surface
         bases = [*(np.array(each.x) for each in partial[:1]), np.zeros(self.n), np.ones(self.n)]
         bases += list(np.round(self.samples[:3], 2))
-        if bound and (approached := extremes.never_reached(surface, bound, bases)):
-            return approached
         if convex := self._by_convexity(sign):
             return convex
+        if bound and (approached := extremes.never_reached(surface, bound, bases)):
+            return approached
         if bound is None and (path := paths.descent_without_bound(surface, sign, bases)):
             return Unbounded(path)
-        return self._by_exhaustion(sign)
+        return self._by_parts(sign) or self._by_exhaustion(sign)
+
+    def _by_parts(self, sign: int) -> Separable | None:
+        """Beyond a few variables, a sum of independent parts is the only kind of function that can be exhausted."""
+        parts = shapes.independent_parts(self.surface.expr)
+        if self.n <= growth.MOST_VARIABLES or len(parts) < 2:
+            return None
+        at = dict.fromkeys(self.surface.names, 0.0)
+        for part in parts:
+            names = formula.symbols(part)
+            renamed = formula.substitute(part, {name: Sym(f"x{i}") for i, name in enumerate(names)})
+            if (best := _global_optimum(renamed, tuple(f"x{i}" for i in range(len(names))), sign)) is None:
+                return None
+            at.update(zip(names, best, strict=True))
+        if (root := roots.settle(self.surface.gradient, np.array(list(at.values())))) is None:
+            return None
+        self._add(_point(self.surface, root))
+        return Separable(len(parts))
 
     def _by_convexity(self, sign: int) -> Convex | None:
         best = self._best(sign)[0]
@@ -192,6 +213,13 @@ class _Survey:
         found = roots.roots_from(self.surface.gradient, starts, level=value)
         new = [each for each in found if not any(roots.coincide(each.x, old.x) for old in self.roots)]
         return [each for each in new if each.isolated and sign * value(np.array(each.x))[0] <= best + 1e-9 * abs(best)]
+
+
+@lru_cache(maxsize=256)
+def _global_optimum(expr: Expr, names: tuple[str, ...], sign: int) -> Vector | None:
+    survey = _Survey(Surface(expr, names), (sign,), {})
+    survey.run()
+    return min(survey.points, key=lambda each: sign * each.f).x if _attained(survey.proofs[sign]) else None
 
 
 def _with_claims(points: Iterable[Point], sign: int, proof: Proof | None) -> list[Point]:
@@ -242,7 +270,7 @@ def _assembled(problem: Problem, points: Iterable[Point], evidence: Extremes) ->
 
 @np.errstate(all="ignore")
 def reference(problem: Problem) -> Reference:
-    survey = _Survey(_surface(problem), _senses(problem), problem.ranges)
+    survey = _Survey(_surface(problem), senses(problem), problem.ranges)
     survey.run()
     count = survey.count or Count("search")
     if survey.count is None and shapes.degree(survey.surface.expr, problem.variables) == 2:

@@ -1,0 +1,13 @@
+"""The short paragraph that says what class of problem a part is."""
+
+from __future__ import annotations
+
+from reportgen.analysis.convexity import classify
+from reportgen.document import Block
+from reportgen.report.context import Context
+
+
+def blocks(context: Context) -> list[Block]:
+    problem = context.problem
+    macro = problem.kind if problem.kind in ("stationary", "solve", "fit", "tour") else "programme"
+    return context.words.blocks(f"classification.{macro}", found=classify(problem))
