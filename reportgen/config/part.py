@@ -7,9 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal, get_args
 
+from reportgen import limits
 from reportgen.config import relations, shapes, values
 from reportgen.config.section import Key, Section
-from reportgen.config.statements import DietTable, Draw, FacilityTable, RandomStarts, TourTable, TransportTable
+from reportgen.config.statements import (
+    VARIABLES,
+    DietTable,
+    Draw,
+    FacilityTable,
+    RandomStarts,
+    TourTable,
+    TransportTable,
+)
 from reportgen.errors import InputError, Location, Message
 from reportgen.files.text import narrow
 from reportgen.files.yaml_tree import Entries, Node, Scalar
@@ -28,6 +37,8 @@ _APPLIES_TO = {
     "starts": _CONTINUOUS,
     "ranges": _CONTINUOUS,
 }
+_CONSTANTS = Message("The number of constants", "定数の個数")
+_MOST_CONSTANTS = 1_000
 _OPTIONS = shapes.mapping(shapes.either(shapes.VALUE, shapes.SWITCH))
 
 
@@ -238,6 +249,8 @@ class Part(Section):
 
     def check(self) -> None:
         self._check_one_problem()
+        limits.require(len(self.variables), limits.LINEAR_VARIABLES, VARIABLES, self.where("variables"))
+        limits.require(len(self.constants) + len(self.vary), _MOST_CONSTANTS, _CONSTANTS, self.where("constants"))
         problem = self.problem_key
         for key, problems in _APPLIES_TO.items():
             if self.has(key) and problem not in problems:

@@ -15,7 +15,7 @@ _NUMBER = r"[-+]?[\d.]+"
 _IS_NAME = re.compile(_NAME)
 _LOWER_BOUND = re.compile(f"{_NUMBER}{_LESS}({_NAME})")
 _UPPER_BOUND = re.compile(f"({_NAME}){_LESS}{_NUMBER}")
-_ENDS_IN_NAME = re.compile(f"{_NUMBER}.*[=<>≤≦≥≧q]\\s*{_NAME}")
+_BOUND_THEN_NAME = re.compile(rf"{_NUMBER}\s*(?:[<>]=?|[≤≦≥≧]|\\[lg]eq?)\s*{_NAME}")
 
 
 def relations(node: Node, key: str) -> tuple[Scalar, ...]:
@@ -39,7 +39,7 @@ def constraints(node: Node, key: str) -> tuple[Scalar, ...]:
             _refuse_two_readings(joined[-1], names, each)
         joined.append(_join([*names, each]))
         names = []
-    if names and joined and _ENDS_IN_NAME.fullmatch(narrow(joined[-1].text)):  # 0 <= x, y
+    if names and joined and _BOUND_THEN_NAME.fullmatch(narrow(joined[-1].text)):  # 0 <= x, y
         return (*joined[:-1], _join([joined[-1], *names]))
     return (*joined, *names)
 

@@ -14,6 +14,7 @@ from reportgen.errors import InputError, Message
 from reportgen.files.yaml_tree import Node, Scalar
 
 STARTS = Message("The number of starts", "初期値の個数")
+VARIABLES = Message("The number of variables", "変数の個数")
 _MOST_DECIMALS = 12
 _CRITERIA = {
     "mean_square": "mean-square",

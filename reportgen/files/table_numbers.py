@@ -19,20 +19,22 @@ _NUMBER = {
     )
     for mark, other in _OTHER_MARK.items()
 }
+_SUMMARY = re.compile(r"(?:(?:grand )?totals?|sum|mean|average|[合総小]?計|平均値?):?", re.I)
 _AS_FLOAT = {mark: str.maketrans(mark, ".", f"{other} '’\u202f") for mark, other in _OTHER_MARK.items()}
 
 
 def numbers(table: Table, column: int) -> list[float]:
     """Finite numbers, one for each row."""
     _refuse_shifted_rows(table)
-    cells = table.texts(column)
-    if not all(_TWO_READINGS.fullmatch(cell) for cell in cells if "." in cell) or "." not in "".join(cells):
-        with suppress(ValueError):
-            plain = list(map(float, cells))
-            if all(map(math.isfinite, plain)) and "_" not in "".join(cells):
-                return plain
-    cells = [narrow(cell) for cell in cells]
+    _refuse_summary_rows(table)
+    cells = [narrow(cell) for cell in table.texts(column)]
     mark = _shown_mark(cells) or _mark_of_table(table, column, cells)
+    joined = "".join(cells)
+    if _OTHER_MARK[mark] not in joined and "_" not in joined:  # the usual case, and the quick one
+        with suppress(ValueError):
+            plain = [float(cell.replace(",", ".")) for cell in cells]
+            if all(map(math.isfinite, plain)):
+                return plain
     is_number, as_float = _NUMBER[mark].fullmatch, _AS_FLOAT[mark]
     found = [float(cell.translate(as_float)) if is_number(cell) else math.nan for cell in cells]
     for row, value in enumerate(found):
@@ -43,7 +45,7 @@ def numbers(table: Table, column: int) -> list[float]:
 
 def _shown_mark(cells: list[str]) -> str | None:
     """The decimal mark of the first cell that has only one reading."""
-    for cell in cells:
+    for cell in (each for each in cells if "." in each or "," in each):
         marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
         if len(marks) == 1:
             return marks[0]
@@ -86,6 +88,21 @@ def _refuse_shifted_rows(table: Table) -> None:
             Message("Fill in the cell, or remove the row.", "値を補うか、この行を削除してください。"),
             table.where(table.short_rows[0]),
         )
+
+
+def _refuse_summary_rows(table: Table) -> None:
+    """A total beneath the data would be taken for one more measurement."""
+    for row in range(len(table.rows))[-3:]:
+        for column, cell in enumerate(table.rows[row]):
+            if _SUMMARY.fullmatch(narrow(cell).strip()) and table.texts(column).count(cell.strip()) == 1:
+                raise InputError(
+                    Message(f"The row '{cell}' looks like a summary, not data.", f"「{cell}」の行は集計行に見えます。"),
+                    Message(
+                        "Remove the row, or rename it if it is data.",
+                        "行を削除するか、データなら名前を変えてください。",
+                    ),
+                    table.where(row),
+                )
 
 
 def _not_a_number(table: Table, row: int, column: int) -> InputError:

@@ -20,8 +20,9 @@ _MARKS = (
 )
 # EUC-JP and Western code pages often decode as Shift_JIS too, into nonsense. They do not hold these bytes.
 _SIGN_OF_SHIFT_JIS = re.compile(rb"[\x81-\x83\x88-\x90]|[\x84-\x9f][\x80-\xfc]|[\x84-\x9f].[\x81-\x9f]")
+_COMMENT = re.compile(rb"(?<![^\s;])[#%][^\r\n]*")  # where a lone kanji needs no such sign, as it changes no result
 # NFC would replace the compatibility ideographs, which are how some people's names are spelt.
-_COMPOSABLE = re.compile("[^\uf900-\ufaff\U0002f800-\U0002fa1f]+")
+_COMPOSABLE = "[^\uf900-\ufaff\U0002f800-\U0002fa1f]+"
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20, 0xA0: 0x20, 0x2212: 0x2D}
 _SAVE_AS_UTF8 = Message(
     "Save it as plain text in UTF-8.", "文字コードを UTF-8 にして、テキストとして保存してください。"
@@ -122,7 +123,7 @@ def compose(text: str) -> str:
     """Text in which が is one character, as everywhere but in what macOS hands back."""
     if unicodedata.is_normalized("NFC", text):
         return text
-    return _COMPOSABLE.sub(lambda run: unicodedata.normalize("NFC", run[0]), text)
+    return re.sub(_COMPOSABLE, lambda run: unicodedata.normalize("NFC", run[0]), text)
 
 
 def _encoding(data: bytes) -> str:
@@ -138,7 +139,8 @@ def _encoding(data: bytes) -> str:
     as_utf8 = data.decode("utf-8", "replace")
     faults = as_utf8.count("\ufffd")
     sound = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - faults
-    if faults * 4 <= sound or b"\0" in head or not _SIGN_OF_SHIFT_JIS.search(data):
+    plausible = _SIGN_OF_SHIFT_JIS.search(data) or _COMMENT.sub(b"", data).isascii()
+    if faults * 4 <= sound or b"\0" in head or not plausible:
         return "utf-8"  # A little damage is reported by line, and not taken for another encoding.
     return "utf-8" if faults == data.count("\ufffd".encode()) else "cp932"
 

@@ -20,6 +20,7 @@ from reportgen.files.yaml_typing import DEPTH, Mender, reveal
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NODES = Message("The number of values, with aliases expanded", "値の個数（エイリアス展開後）")
+_CHARACTERS_A_NODE = 20  # A long text counts as many values, so that aliases cannot multiply it freely.
 _WIDE_INDENT = re.compile("^[ \\-－−ー‐–—]*\u3000", re.M)
 _QUOTE_IT = Message(
     "If the value is a formula or a sentence, put it in single quotes: '...'.",
@@ -67,6 +68,8 @@ def read_yaml(path: Path | str) -> Node:
 
 def parse_yaml(text: str, file: str) -> Node:
     """The tree of a text. An empty text gives a null `Scalar`."""
+    roughly = sum(map(text.count, (",", "，", "、", "- "))) + 2 * sum(map(text.count, (": ", "：")))
+    limits.require(roughly, limits.YAML_NODES, _NODES, Location(file))  # a rough count, to refuse before parsing
     wide_indent = _WIDE_INDENT.search(text)
     if wide_indent is None:
         return _parse(text, file, wide=1)
@@ -186,7 +189,7 @@ class _Composer:
             return self._alias(event.anchor or "", depth)
         count, deepest = self._count, self._deepest
         self._deepest = depth
-        self._grow(1, depth)
+        self._grow(1 + len(getattr(event, "value", "")) // _CHARACTERS_A_NODE, depth)
         if isinstance(event, yaml.ScalarEvent):
             node: Node = Scalar(reveal(event.value), self._where, bool(event.style))
         else:
@@ -199,8 +202,9 @@ class _Composer:
     def _grow(self, size: int, depth: int) -> None:
         self._count += size
         self._deepest = max(self._deepest, depth)
-        limits.require(self._count, limits.YAML_NODES, _NODES, self._where)
-        limits.require(depth, limits.YAML_DEPTH, DEPTH, self._where)
+        if self._count > limits.YAML_NODES or depth > limits.YAML_DEPTH:
+            limits.require(self._count, limits.YAML_NODES, _NODES, self._where)
+            limits.require(depth, limits.YAML_DEPTH, DEPTH, self._where)
 
     def _alias(self, name: str, depth: int) -> Node:
         if name not in self._anchors:

@@ -32,7 +32,9 @@ _PROPERTIES = re.compile(r"(?:(?:&[\w-]+|!!\w+)(?: +|$))*", re.M | re.A)
 _BLOCK_HEADER = re.compile(rf"[|>｜＞][-+\d]{{0,2}}(?={_S}*$|{_S}+#)", re.M)
 _ALIAS = re.compile(r"\*[\w-]+(?=\s*(?:[,，\]}］｝#]|$))", re.M | re.A)
 _QUOTED_TEXT = re.compile(_QUOTED)
-_COMMENT = re.compile(f"{_S}+#.*")
+_COMMENT = re.compile(f"{_S}#.*")
+_WIDE_KEY = re.compile(rf"^({_S}+[A-Za-z_][A-Za-z_-]*)：", re.M)
+_ENTRY = re.compile(r"-\s|[^\s\[{]{1,80}?[:：]")
 # Between double quotes YAML would turn \frac and \beta into control characters, and refuse \left.
 _BACKSLASH = re.compile(
     r"\\(?:(?P<latex>(?:alpha|approx|arc[a-z]+|ast|bar|begin|beta|bigg?[lr]?|bm|boldsymbol|ell|end|epsilon|equiv|eta"
@@ -42,6 +44,7 @@ _BACKSLASH = re.compile(
 )
 
 _GAP = re.compile(r"(?:\s+|(?<=\s)#.*)*")
+_NUMBERS = re.compile(r"(?:-?[0-9.]++, *)++")  # the bulk of a large table, which needs no mending
 _PUNCTUATION = re.compile(r"[,，、:：()（）\[\]{}［］｛｝?]|\s#")
 _NEXT_ENTRY = re.compile(rf"(?:\s|#.*)*+(?:[}}｝]|(?:{_QUOTED}|[^,，、:：}}｝\n]{{1,80}}+(?:}}(?=[:：]))?)\s*[:：])")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -75,7 +78,7 @@ class Mender:
         self._at = 0
         self._line = 1
         self._parent = -1  # the column of the key or dash that the next value belongs to
-        self._awaits_value = False
+        self._awaits_value = True
         self.typed: dict[int, str] = {}  # the bracketed value that begins on a line, as it was typed
 
     def mended(self) -> str:
@@ -99,9 +102,10 @@ class Mender:
 
     def _entry(self) -> str:
         """A line's indentation, dashes, key and value, with the further lines of that value."""
-        if self._ends_line(self._at):
+        if self._ends_line(self._at) or self._text.startswith("```", self._at):  # a fence that was pasted along
             return ""
         if marker := self._take(_MARKER):
+            self._parent, self._awaits_value = -1, True
             return f"{marker} {self._value()}" if marker == "---" else marker
         lead = self._take(_INDENT) + re.sub(r"\S", "-", self._take(_DASHES))
         if "\t" in lead:
@@ -116,6 +120,9 @@ class Mender:
         lead_and_anchor = lead + self._take(_PROPERTIES)
         if key := self._key(may_be_prose=self._awaits_value and len(lead) > self._parent):
             self._parent = len(lead)
+        elif not self._awaits_value:  # A value that belongs to nothing: the parser will stop here.
+            rest, self._at = self._text[self._at : -1], len(self._text) - 1
+            return lead_and_anchor + rest
         return lead_and_anchor + key + self._value()
 
     def _key(self, may_be_prose: bool) -> str:
@@ -171,9 +178,10 @@ class Mender:
     def _plain(self) -> str:
         start, self._at = self._at, self._line_end(self._at)
         first = self._text[start : self._at]
-        comment = re.search(f"{_S}#", first)
+        comment = _COMMENT.search(first)
         first = first[: comment.start() if comment else None].rstrip(_BLANK) or first
-        return _hide_first(first) + (" #" if comment else "") + self._further_lines()
+        further = _WIDE_KEY.sub(r"\1: ", self._further_lines())  # A key that is indented too far must not pass as text.
+        return _hide_first(first) + (" #" if comment else "") + further
 
     def _extent(self, brackets: bool = False) -> int:
         """The end of the last line that belongs to the value."""
@@ -182,7 +190,7 @@ class Mender:
             line = self._text[end + 1 : self._line_end(end + 1)]
             content = line.lstrip(_BLANK)
             outside = len(line[: len(line) - len(content)].translate(self._spaces)) <= self._parent
-            if content and outside and not (brackets and content[0] in "[]{}［］｛｝#"):
+            if content and outside and (not brackets or (content[0] != "#" and _ENTRY.match(content))):
                 break
             end += len(line) + 1
         return end
@@ -235,6 +243,9 @@ class _Flow:
                 pieces.append(": " if sign == ":" else sign)
                 if not self._open:
                     return "".join(pieces)
+            elif self._open[-1] == "[" and (numbers := _NUMBERS.match(self._text, self.at)):
+                pieces.append(numbers[0])
+                self.at = numbers.end()
             else:
                 pieces.append(self._scalar())
             if (gap := _GAP.match(self._text, self.at)) and gap[0]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from reportgen import limits
 from reportgen.config import Assignment, Config, Part
-from reportgen.config.statements import RandomStarts
+from reportgen.config.statements import VARIABLES, RandomStarts
 from reportgen.errors import InputError, Message, located
 from reportgen.files.text import narrow
 from reportgen.files.yaml_tree import Scalar
@@ -52,7 +52,7 @@ def build(config: Config, assignment: Assignment, part: Part, student_id: str, a
         )
         count = len(problem.variables)
         linear = count > limits.VARIABLES and problem.family == "linear"
-        limits.require(count, limits.LINEAR_VARIABLES if linear else limits.VARIABLES, tabular.VARIABLES)
+        limits.require(count, limits.LINEAR_VARIABLES if linear else limits.VARIABLES, VARIABLES)
         return _with_points(problem, part, Space(problem.variables, numbers), lottery)
 
 

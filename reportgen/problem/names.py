@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 
 from reportgen import formula
@@ -14,6 +15,8 @@ from reportgen.formula.tree import Sym
 
 def as_name(text: str) -> str | None:
     """The name that formulas know a text by, such as x1 for x_{1}. None where it is no name."""
+    if re.fullmatch("[A-Za-z](?:[1-9][0-9]*)?", text):
+        return text
     try:
         name = formula.canonical_name(text.strip())
         return name if formula.parse(text, (name,)) == Sym(name) else None
@@ -88,6 +91,7 @@ def order_variables(
             stated[0][0].where,
         )
     order = distinct_names(declared)
+    known = set(order)
     for name, written in zip(order, declared, strict=True):
         if name in given:
             raise InputError(
@@ -98,7 +102,7 @@ def order_variables(
                 Message("Remove it from one of the two.", "どちらか一方から削除してください。"),
                 written.where,
             )
-    if strangers := order and [name for name in natural if name not in order]:
+    if strangers := order and [name for name in natural if name not in known]:
         cause = Message(
             f"'{strangers[0]}' is neither one of the variables ({listed(order)}) nor a constant.",
             f"「{strangers[0]}」は、変数（{listed(order)}）でも定数でもありません。",
@@ -106,5 +110,5 @@ def order_variables(
         remedy = Message(
             "Or add it to 'variables' or 'constants'.", "または、「variables」か「constants」に追加してください。"
         )
-        raise InputError(cause, did_you_mean(strangers[0], [*order, *given]) + remedy, found[strangers[0]].where)
+        raise InputError(cause, did_you_mean(strangers[0], [*order[:200], *given]) + remedy, found[strangers[0]].where)
     return order or natural

@@ -7,8 +7,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
-from reportgen import formula
+from reportgen import formula, limits
 from reportgen.config import values
 from reportgen.errors import InputError, Message, did_you_mean, located
 from reportgen.files.text import narrow, shorten
@@ -19,6 +20,7 @@ from reportgen.formula.tree import Neg, Num
 _DECIMAL = r"(?:[0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?"
 _LITERAL = re.compile(f"([-+]?)({_DECIMAL})")
 _SPACED = re.compile(rf"[-+]?{_DECIMAL}(?:\s+[-+]?{_DECIMAL})++")
+_LENGTH = Message("The length of a value written as text", "文字列として書かれた値の長さ")
 _AFTER_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
 
 
@@ -32,9 +34,8 @@ class Numbers:
         """A finite real number, as an expression that is free of symbols."""
         if not isinstance(node, Scalar) or node.is_null:
             raise values.misshapen(node, key, Message("a number", "数値"), "0.5, 1e-8, pi/4")
-        if literal := _LITERAL.fullmatch(narrow(node.text).strip()):
-            size = Num(Fraction(literal[2]), None if literal[2].isdigit() else literal[2])
-            return Neg(size) if literal[1] == "-" and size.value else size
+        if literal := _literal(node.text):
+            return literal
         with located(node.where):
             expr = formula.parse(node.text, tuple(self.constants))
             names = sorted(formula.symbols(expr))
@@ -63,7 +64,7 @@ class Numbers:
         if len(ends) != 2:
             raise values.misshapen(node, key, Message("an interval of two numbers", "2 つの数からなる区間"), "[-5, 5]")
         low, high = (self.fraction(end, key) for end in ends)
-        if low >= high:
+        if float(low) >= float(high):
             shown = f"[{float(low):g}, {float(high):g}]"
             raise InputError(
                 Message(
@@ -87,6 +88,16 @@ class Numbers:
         return InputError(cause, did_you_mean(name, self.constants) if self.constants else remedy, node.where)
 
 
+@lru_cache(maxsize=1024)
+def _literal(text: str) -> Expr | None:
+    """A plain number, read without the formula parser, which would be slow on a large table."""
+    found = _LITERAL.fullmatch(narrow(text).strip())
+    if found is None:
+        return None
+    size = Num(Fraction(found[2]), None if found[2].isdigit() else found[2])
+    return Neg(size) if found[1] == "-" and size.value else size
+
+
 def as_fraction(expr: Expr) -> Fraction:
     """The exact value where it is rational, and else the nearest double."""
     if isinstance(expr, Num):
@@ -106,6 +117,7 @@ def unfold(node: Node) -> Node:
     if not isinstance(node, Scalar) or _LITERAL.fullmatch(node.text):
         return node
     text = narrow(node.text).strip()
+    limits.require(len(text), limits.FORMULA_CHARACTERS, _LENGTH, node.where)
     inside = text[1:-1].strip() if _is_bracketed(text) else text
     pieces = values.split(Scalar(inside.rstrip(";"), node.where), ";")
     if len(pieces) == 1:

@@ -20,6 +20,8 @@ from reportgen.problem.numbers import Numbers, row, unfold
 
 Interval = tuple[Fraction, Fraction]
 
+_DRAWN = Message("The number of starts times that of variables", "初期値の個数と変数の個数の積")
+
 
 @dataclass(frozen=True)
 class Space:
@@ -76,6 +78,7 @@ class Space:
                 Message(f"For example: {wish.example}", f"記入例: {wish.example}"),
                 wish.where("within"),
             )
+        limits.require(wish.random * len(self.variables), limits.STARTS * limits.VARIABLES, _DRAWN, wish.where())
         enough = _root(wish.random, len(self.variables))
         grids = [
             Grid.shortest(*within[name], enough) if wish.decimals is None else Grid(*within[name], wish.decimals)
@@ -111,7 +114,7 @@ class Space:
             ),
             Message(
                 "Give one for each variable. A name that is not meant as one is a typo, or belongs in 'constants'.",
-                "変数ごとに 1 つずつ書いてください。意図しない変数があれば、式の書き間違いか「constants」の書き忘れです。",
+                "変数ごとに 1 つずつ書いてください。余分な変数は、式の誤記か「constants」の書き忘れです。",
             ),
             node.where,
         )

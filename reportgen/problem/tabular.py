@@ -8,6 +8,7 @@ from fractions import Fraction
 from reportgen import limits
 from reportgen.config import Part, values
 from reportgen.config.course import refuse_repeats
+from reportgen.config.statements import VARIABLES
 from reportgen.errors import InputError, Location, Message, did_you_mean
 from reportgen.files.text import narrow, shorten
 from reportgen.files.yaml_tree import Node, Scalar
@@ -17,8 +18,6 @@ from reportgen.problem import names
 from reportgen.problem.model import Diet, Facility, Matrix, Problem, Tour, Transport
 from reportgen.problem.numbers import Numbers, as_fraction, matrix, row
 from reportgen.problem.stating import read_constraints
-
-VARIABLES = Message("The number of variables", "変数の個数")
 
 _TWO = Num(Fraction(2))
 _COST_KEYS = ("cost", "price", "価格", "値段", "単価", "費用")
