@@ -11,13 +11,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from reportgen import latex
-from reportgen.document import Block, Bullets, Equation, Inline, Inlines, Math, Paragraph, Text
+from reportgen.document import Block, Bullets, Equation, Inline, Inlines, Math, Paragraph, Ref, Text
 from reportgen.errors import Language
 
 _SLOT = re.compile("\ue000(\\d+)\ue001")
 _DISPLAY = re.compile(r"\$\$(.+?)\$\$", re.DOTALL)
 _INLINE = re.compile(r"\$([^$]+)\$|\*\*(.+?)\*\*|`([^`]+)`")
 _WIDE = "\u3000-\u9fff\uff00-\uffef"
+_LETTER = re.compile("[\u3041-\u30fa\u30fc-\u9fff]")
 _STOPS = "、。，．：；（）「」・"
 _ESCAPES = {"\\": r"\backslash ", "^": r"\^{}", "~": r"\~{}"} | {each: "\\" + each for each in "{}_%&#$"}
 # As in pandoc, a price is no formula: maths has no space inside its dollars, and no digit after them.
@@ -66,7 +67,7 @@ class Reader:
                 for each in self._filled(match[2] or match[3]):
                     found.append(Text(each.text, "strong" if match[2] else "code") if isinstance(each, Text) else each)
             end = match.end()
-        return (*found, *self._filled(text[end:]))
+        return self._spaced([*found, *self._filled(text[end:])])
 
     def _chunk(self, chunk: str) -> Iterator[Block]:
         alone = _SLOT.fullmatch(chunk)
@@ -90,14 +91,30 @@ class Reader:
             text = re.sub(rf"(?<=[{_WIDE}])\s*\n\s*(?=[{_WIDE}])|(?<=[{_STOPS}])\s+|\s+(?=[{_STOPS}])", "", text)
         else:
             text = re.sub(r"\s*\n\s*(?=[.,;:)])", "", text)
+            text = re.sub("(?<=[a-z)$\ue001][.])(?=[A-Z$\ue000])", " ", text)  # Jinja drops the newline after a tag
         return re.sub(r"[ \t\n]+", " ", text)
+
+    def _spaced(self, inlines: list[Inline]) -> Inlines:
+        """Neighbouring plain texts as one, and a space wherever maths meets a Japanese letter."""
+        spaced: list[Inline] = []
+        for each in inlines:
+            last = spaced[-1] if spaced else None
+            if isinstance(last, Text) and isinstance(each, Text) and last.style == each.style:
+                spaced[-1] = Text(last.text + each.text, each.style)
+                continue
+            if isinstance(last, Text) and isinstance(each, Math) and _LETTER.match(last.text[-1]):
+                spaced[-1] = Text(last.text + " ", last.style)
+            if isinstance(last, Math | Ref) and isinstance(each, Text) and _LETTER.match(each.text):
+                each = Text(" " + each.text, each.style)
+            spaced.append(each)
+        return tuple(spaced)
 
     def _filled(self, text: str) -> Iterator[Inline]:
         for index, piece in enumerate(_SLOT.split(text)):
             value = self._values[int(piece)] if index % 2 else Text(piece)
             if not isinstance(value, Inline):
                 raise TypeError(f"{type(value).__name__} cannot stand inside a paragraph")
-            if value != Text(""):
+            if not isinstance(value, Text) or value.text:
                 yield value
 
     def _latex(self, text: str) -> str:

@@ -87,7 +87,12 @@ def _group(context: Context, study: Study, group: Group, explain: bool) -> list[
     topic = method.topic if words.has(f"{method.topic}.{why}") else "runs"
     return run_on(
         context,
-        words.blocks("runs.ended", group=group, started=_naming(context, study)["started"]),
+        words.blocks(
+            "runs.ended",
+            group=group,
+            started=_naming(context, study)["started"],
+            every=len(group.endings) == len(study.runs) > 1,
+        ),
         words.blocks(f"{topic}.{why}", group=group) if explain or topic == "runs" else [],
         words.blocks("runs.arrived", group=group, best=best_point(context.problem, context.reference)),
         method.cause(context, study, group),

@@ -34,7 +34,9 @@ class Solver:
         with located(part.where(""), self.config.language):
             problem = build(self.config, assignment, part, student_id)
             runs = run_all(problem)
-            solved = SolvedPart(part, problem, runs, *references.arrivals(problem, self._reference(key, problem), runs))
+            reference = self._reference(key, problem)
+            runs = references.concluded(problem, reference, runs)
+            solved = SolvedPart(part, problem, runs, *references.arrivals(problem, reference, runs))
         if not part.is_drawn:
             self._shared[key] = solved
         return solved

@@ -21,7 +21,7 @@ _SUBLINEAR_MOVES = 20
 
 @dataclass(frozen=True)
 class Rate:
-    """Ratios are a move's, as geometric means over the later half of the run."""
+    """Ratios are a move's, as medians over the later half of the run."""
 
     run: Run
     pace: Pace
@@ -41,7 +41,7 @@ def rate(run: Run, point: Point) -> Rate:
     if len(usable) == 0:
         return Rate(run, "at-start")
     gaps = _above(np.abs(run.values[moved] - point.f), 100 * _ROUNDING * abs(point.f))[: len(usable)]
-    gap_ratio = _mean_ratio(gaps[(len(gaps) - 1) // 2 :]) if len(gaps) > 2 else None
+    gap_ratio = _typical_ratio(gaps) if len(gaps) > 2 else None
     worst = float((gaps[1:] / gaps[:-1]).max()) if len(gaps) > 1 else None
 
     if order := _order(usable):
@@ -51,7 +51,9 @@ def rate(run: Run, point: Point) -> Rate:
     pace = _pace(usable)
     if pace in ("few", "superlinear"):
         return Rate(run, pace, worst_gap_ratio=worst)
-    ratio = _mean_ratio(usable[(len(usable) - 1) // 2 :])
+    ratio = _typical_ratio(usable)
+    if pace == "irregular" or ratio >= 1:
+        return Rate(run, "irregular", worst_gap_ratio=worst)
     if pace != "sublinear":
         return Rate(run, pace, ratio, gap_ratio, worst)
     earlier, _, later = _quarters(usable)
@@ -69,6 +71,12 @@ def _mean_ratio(errors: Array) -> float:
     moves = len(errors) - 1
     moves -= moves % 2 if moves > 2 else 0
     return float((errors[-1] / errors[-1 - moves]) ** (1 / moves))
+
+
+def _typical_ratio(errors: Array) -> float:
+    """Taken over pairs of moves, for a zigzag's sake. The median passes over an odd last move."""
+    later = errors[min((len(errors) - 1) // 2, len(errors) - 3) :]
+    return float(np.sqrt(np.median(later[2:] / later[:-2])))
 
 
 def _quarters(errors: Array) -> tuple[float, float, float]:

@@ -2,7 +2,8 @@
 
 A module has `reference(problem)`. Where runs can stop short of a point, it also has `arrival(problem, reference, x)`,
 the true point that a run at x was closing in on, and `including(problem, reference, points)`, the reference with
-such points added.
+such points added. Where a method is itself the algebra of the reference, `concluded(problem, reference, runs)` gives
+its runs their ends.
 """
 
 from __future__ import annotations
@@ -27,6 +28,11 @@ def _module(problem: Problem) -> ModuleType:
 def reference(problem: Problem) -> Reference:
     found: Reference = _module(problem).reference(problem)
     return found
+
+
+def concluded(problem: Problem, known: Reference, runs: tuple[Run, ...]) -> tuple[Run, ...]:
+    conclude = getattr(_module(problem), "concluded", None)
+    return conclude(problem, known, runs) if conclude else runs
 
 
 def arrivals(problem: Problem, known: Reference, runs: Sequence[Run]) -> tuple[Reference, tuple[Point | None, ...]]:

@@ -1,0 +1,68 @@
+import re
+
+import pytest
+
+from reportgen import InputError
+from reportgen.document import Equation, Math, Paragraph, Text
+from reportgen.report import markup, numbers
+from reportgen.report.words import Words
+from reportgen.resources import TEMPLATES
+
+
+def macros(language):
+    """Each macro, and whether the templates themselves name it again."""
+    folder = TEMPLATES / "prose" / language
+    found = {path.relative_to(folder): path.read_text("utf-8") for path in folder.rglob("*.j2")}
+    named = ((path, name) for path, text in found.items() for name in re.findall(r"^\{%-? macro (\w+)", text, re.M))
+    return {(path, name): len(re.findall(rf"\b{name}\b", "".join(found.values()))) > 1 for path, name in named}
+
+
+def test_a_macro_that_only_one_language_has_is_its_own_helper():
+    ja, en = macros("ja"), macros("en")
+    assert {path for path, _ in ja} == {path for path, _ in en}
+    assert [key for key in ja.keys() ^ en.keys() if not (ja | en)[key]] == []
+
+
+def test_japanese_reports_are_in_the_plain_style():
+    for path in (TEMPLATES / "prose" / "ja").rglob("*.j2"):
+        if path.stem not in ("worksheet", "feedback"):  # these address the student
+            assert not re.findall(r"(?:です|ます|ました|ません)。", path.read_text("utf-8")), path
+
+
+@pytest.mark.parametrize("text", ["$x$", "**a** `b`", "{{ 7 * 7 }}", "<&>", "\ue0000\ue001", "a\n\n- b"])
+def test_a_value_is_never_read_as_markup(text):
+    assert Words("en").phrase("common.part", id=text) == (Text(f"Part {text}"),)
+
+
+def test_an_author_writes_maths_between_dollars_and_prices_stay_prices():
+    assert markup.authored("Let $x^2$ cost $5 or $6.\n$$y = 1$$ **so**") == [
+        Paragraph((Text("Let "), Math("x^2"), Text(" cost $5 or $6."))),
+        Equation("y = 1"),
+        Paragraph((Text("**so**"),)),
+    ]
+
+
+def test_an_unknown_command_in_an_authors_maths_is_refused():
+    with pytest.raises(InputError, match=r"mean .\\frac"):
+        markup.authored(r"$\fracc{1}{2}$")
+
+
+@pytest.mark.parametrize(
+    ("value", "latex"),
+    [
+        (6.854102, "6.854"),
+        (0.5, "0.5"),
+        (-0.0, "0"),
+        (1200.0, "1200"),
+        (9.99996, "10"),
+        (1e-4, "10^{-4}"),
+        (-1.23456e-5, r"-1.235\times10^{-5}"),
+        (float("inf"), r"\infty"),
+    ],
+)
+def test_a_number_has_four_digits_and_no_padding(value, latex):
+    assert numbers.number(value) == Math(latex)
+
+
+def test_a_rate_near_one_is_not_rounded_to_one():
+    assert numbers.ratio(0.999961) == Math("0.999961")
