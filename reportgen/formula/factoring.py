@@ -36,7 +36,7 @@ def _length(expr: Expr) -> int:
 
 def _is_readable(terms: Sequence[Term]) -> bool:
     """Whether a sum is short enough for anyone to care how it is written."""
-    size = sum(power.base.size for term in terms for power in term.powers.values())
+    size = sum(power.base.size + power.exponent.size for term in terms for power in term.powers.values())
     return len(terms) <= _LONGEST_POLISHED and size <= _LARGEST_POLISHED
 
 

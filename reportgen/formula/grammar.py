@@ -33,6 +33,7 @@ raised: atom (RAISED group)*
      | NAME -> name
      | CONSTANT -> constant
      | FUNCTION -> function
+     | CALL group -> called
      | LOG atom -> log_base
      | group
      | BAR_OPEN sum BAR_CLOSE -> absolute
@@ -40,7 +41,7 @@ raised: atom (RAISED group)*
      | NTHROOT group atom -> nth_root
 group: OPEN side CLOSE
 %declare RELATION COMMA SIGN TIMES OVER POWER RAISED ROOT NTHROOT NUMBER NAME CONSTANT FUNCTION LOG FRAC
-%declare OPEN CLOSE BAR_OPEN BAR_CLOSE
+%declare CALL OPEN CLOSE BAR_OPEN BAR_CLOSE
 """
 _MOST_DIGITS = 300
 
@@ -155,6 +156,9 @@ class _Builder(Reader):
 
     def function(self, token: Token) -> Phrase:
         return Phrase(Sym(str(token)), *_span(token), "function")
+
+    def called(self, token: Token, group: Phrase) -> Phrase:
+        return self.phrase(applied(str(token), group.args), *_span(token, group))
 
     def log_base(self, token: Token, base: Phrase) -> Phrase:
         return Phrase(Sym("log"), *_span(token, base), "function", args=(self.value(base),))

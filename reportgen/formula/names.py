@@ -63,6 +63,7 @@ def _index(text: str) -> str:
     return joined if joined[:1].isdigit() else f"_{joined}"
 
 
+@lru_cache(maxsize=1 << 16)
 def split_index(name: str) -> tuple[str, str]:
     """A name's stem and its subscript: (x, 1) for x1, and (K, m) for K_m."""
     found = re.fullmatch(r"([^\W\d_]+)(?:_|(?=\d))(\w+)", name)

@@ -80,6 +80,8 @@ def factor(base: Expr, exponent: Expr = ONE) -> Term:
     value, power = exact_value(base), exact_value(exponent)
     if power == 0 or value == 1:
         return Term(Fraction(1), {})
+    if isinstance(base, Call) and base.name == "abs" and power is not None and power % 2 == 0:
+        return raised(whole(base.args[0]), exponent)  # |x|² has no kink
     if value is not None and power is not None:
         folded = exact_power(value, power)
         if folded is not None and bits(folded) <= _COEFFICIENT_BITS:
@@ -93,9 +95,9 @@ def product(terms: Iterable[Term]) -> Term:
     for term in terms:
         decimal |= term.decimal
         incoming = list(term.powers.items())
-        if bits(multiplied := coefficient * term.coefficient) <= _COEFFICIENT_BITS:
+        if term.coefficient != 1 and bits(multiplied := coefficient * term.coefficient) <= _COEFFICIENT_BITS:
             coefficient = multiplied
-        else:
+        elif term.coefficient != 1:
             large = decimal_number(term.coefficient)
             incoming.append((shape(large), Power(large, ONE)))
         for key, (base, exponent) in incoming:

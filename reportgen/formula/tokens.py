@@ -106,9 +106,9 @@ def _refined(piece: Piece, text: str, earlier: list[Piece], opened: list[int]) -
 def _word(piece: Piece, text: str) -> Piece:
     """A word without its module, and with the index that follows it: x(1), x[1]."""
     _, value, start, end = piece
-    if value.startswith("_") or value.endswith("_") or len(value) > _NAME_LENGTH:
-        raise complaints.misplaced(text, start, end)
     word = re.sub(f"^{_MODULE}", "", value)
+    if re.search("^_|__|_$", word) or len(word) > _NAME_LENGTH:
+        raise complaints.misplaced(text, start, end)
     last = canonical_name(evident_pieces(word)[-1])
     index = _INDEX.match(text, end)
     if (
@@ -192,7 +192,7 @@ def _classified(piece: Piece, text: str, known: Set[str], declared: Set[str]) ->
     if word.isascii() and word.isdigit():
         return Piece("NUMBER", word, start, end)
     if function and (before_bracket or name not in declared):
-        return Piece("FUNCTION", function, start, end)
+        return Piece("CALL" if before_bracket else "FUNCTION", function, start, end)
     if name in ("e", "pi") and name not in declared:
         return Piece("CONSTANT", name, start, end)
     if before_bracket and name not in known:

@@ -37,6 +37,7 @@ READINGS = {
     "sin 2x cos x": "sin(2*x)*cos(x)",
     "x + xsinx + xe^x": "x + x*sin(x) + x*e^x",
     "sin^2 x + cos²x + tan(x)^2 + sin x^2": "sin(x)^2 + cos(x)^2 + tan(x)^2 + sin(x^2)",
+    "e^-abs(x) + 2^sin(x) + √exp(x)": "e^(-abs(x)) + 2^sin(x) + sqrt(exp(x))",
     "sin^-1 x": "asin(x)",
     "sin x/x": "sin(x)/x",
     "3x^2y": "3*x^2*y",

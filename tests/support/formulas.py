@@ -11,7 +11,8 @@ SMOOTH = ("exp", "log", "sqrt", "sin", "cos", "tan", "atan", "tanh", "sigmoid", 
 _LEAVES = st.sampled_from(
     [*[Sym("x"), Sym("y")] * 4, number(1), number(2), number(3), Num(Fraction(3, 10), "0.3"), Const("pi"), Const("e")]
 )
-_EXPONENTS = st.sampled_from([*map(number, (2, 3, -1, -2, 0.5, 1.5, Fraction(1, 2), Fraction(1, 3))), Sym("y")])
+_NUMERIC = tuple(map(number, (2, 3, -1, -2, 0.5, 1.5, Fraction(1, 2), Fraction(1, 3))))
+_EXPONENTS = st.sampled_from([*_NUMERIC, Sym("y"), Neg(Sym("x")), Call("sin", (Sym("x"),))])
 
 
 def _branches(inner):
