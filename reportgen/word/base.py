@@ -23,7 +23,9 @@ from reportgen.word.package import RELATIONSHIP, SHIPPED, WORD_TYPE, Element, Pa
 
 _BODY = re.compile(r"\s*\{\{[pr]?\s*body\s*\}\}\s*")
 _A4 = {"w": 11906, "h": 16838}
-_LOCALES = {"ja": "ja-JP", "en": "en-GB"}
+# Of Latin text; East Asian text is always ja-JP, as in Japanese Word. Were digits marked Japanese too, LibreOffice
+# would break lines inside numbers.
+_LOCALES = {"ja": "en-US", "en": "en-GB"}
 
 
 @dataclass(frozen=True)
