@@ -22,7 +22,7 @@ _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _LETTERS = {name: letter for letter, name in GREEK.items()}
 _LEGEND_ROW_CM = 0.41
 _LEGEND_ROWS = 6
-_CROWD = 15  # runs, beyond which they are drawn faintly
+CROWD = 15  # runs, beyond which they are drawn faintly
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,7 @@ def plane(
 
 
 def _style(tracks: Sequence[Track], usual: Literal["path", "history"]) -> Literal["path", "history", "trace"]:
-    return "trace" if len(tracks) > _CROWD else usual
+    return "trace" if len(tracks) > CROWD else usual
 
 
 def profile(

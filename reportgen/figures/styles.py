@@ -62,7 +62,7 @@ def line_pen(style: str, series: int | None) -> Pen:
     if style in ("path", "history"):
         return replace(pen, width=0.95)
     if style == "trace":
-        return replace(pen, width=0.45)
+        return replace(pen, width=0.35)
     if style == "guide":
         return Pen(DARK if series is None else pen.colour, 0.7, (3, 2))
     if style == "bar":

@@ -16,6 +16,7 @@ _SIDE = 141  # samples along a side of the grid
 _COARSEST = 21
 _RESIDUALS = 6_000_000  # evaluated for one grid
 _LEVELS = 10
+_DENSE = 0.3  # curves between neighbouring samples, beyond which an undulating surface gets fewer levels
 
 
 def sample(function: Callable[[Array, Array], Any], window: Window, side: int = _SIDE) -> tuple[Array, Array, Array]:
@@ -78,13 +79,25 @@ def levels(z: Array, through: Iterable[float] = ()) -> Array:
     values = z[usable][order]
     if values[-1] - values[0] <= 1e-13 * np.abs(values).max():
         return np.empty(0)
-    # A plain counts for less than its area, or a bump on it would get no curve.
-    weights = np.minimum(steepness[usable][order], np.quantile(steepness[usable], 0.9)) ** 0.25
+    weights = np.ones(len(values)) if _explodes(z) else _weights(steepness[usable][order])
     places = np.array([(band + 0.7, band + 1.3) for band in range(_LEVELS)])
     shares = _crowded(places / (_LEVELS + 0.6), _peaks_inside(-z), _peaks_inside(z))
     bounds = np.interp(shares, np.cumsum(weights) / weights.sum(), values)
     chosen = [roundest(low, high) for low, high in bounds.tolist()]
+    crossings = np.abs(np.diff(np.searchsorted(chosen, z))).mean()
+    chosen = chosen[1::3] if crossings > 2 * _DENSE else chosen[1::2] if crossings > _DENSE else chosen
     return np.unique(_including(chosen, [each for each in through if values[0] < each < values[-1]][:3]))
+
+
+def _weights(steepness: Array) -> Array:
+    """A plain counts for less than its area, or a bump on it would get no curve."""
+    return np.minimum(steepness, np.quantile(steepness, 0.9)) ** 0.25
+
+
+def _explodes(z: Array) -> bool:
+    """Whether the values grow so fast towards the border that all else would pass for a plain."""
+    size = np.abs(z[np.isfinite(z)])
+    return bool(size.max() > 1e6 * np.median(size) and np.median(size) > 1)
 
 
 def _peaks_inside(z: Array) -> bool:

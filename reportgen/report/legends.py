@@ -66,7 +66,9 @@ def _ending(context: Context, run: Run, point: Point | None) -> str:
 def spots(context: Context, window: Window, points: Iterable[Point] | None = None) -> list[Spots]:
     """The true points within a window, by kind. The kind that is sought comes last, to be drawn on top."""
     groups: dict[MarkStyle, list[Point]] = {}
-    for point in context.reference.points if points is None else points:
+    if points is None:  # Where optima form a curve, runs arrive at others than the one that is listed.
+        points = {each.x: each for each in (*context.reference.points, *context.solved.arrivals) if each}.values()
+    for point in points:
         if windows.holds(window, point.x):
             groups.setdefault(_style(context, point), []).append(point)
     found = []

@@ -24,6 +24,7 @@ from reportgen.solvers import Run
 Extras = Callable[[Window], Iterable[Layer]]
 
 _MOST_COORDINATES = 5  # that get a panel each
+_SAMPLE_OF_CROWD = 5  # runs in the close-up, where all would be a blot
 _MOST_SLOPES = 120  # evaluated along one run
 
 
@@ -61,8 +62,8 @@ def _in_plane(
 ) -> tuple[list[Panel], dict[str, Any]]:
     words = context.words
 
-    def view(within: Window, title: str) -> Panel:
-        given = context.problem, within, list(tracks.values()), legends.spots(context, within), title
+    def view(within: Window, runs: Iterable[Run], title: str) -> Panel:
+        given = context.problem, within, [tracks[run] for run in runs], legends.spots(context, within), title
         if len(within) == 1:
             panel = panels.profile(*given, words.plain("common.f"))
         else:
@@ -70,11 +71,13 @@ def _in_plane(
         return replace(panel, layers=(panel.layers[0], *extras(within), *panel.layers[1:]))
 
     goal = _goal(context, tracks, window)
-    near = windows.close_up(window, goal.x, [run.path for run in tracks]) if goal else None
+    arriving = [run for run in tracks if (point := context.solved.arrival(run)) and goal and point.x == goal.x]
+    sample = arriving[:_SAMPLE_OF_CROWD] if len(arriving) > panels.CROWD else []
+    near = windows.close_up(window, goal.x, [run.path for run in sample or tracks]) if goal else None
     if goal is None or near is None:
-        return [view(window, "")], {"near": None}
-    whole = view(window, words.plain("plots.whole"))
-    return [whole, view(near, words.plain("plots.close_up"))], {"near": goal}
+        return [view(window, tracks, "")], {"near": None}
+    whole = view(window, tracks, words.plain("plots.whole"))
+    return [whole, view(near, sample or tracks, words.plain("plots.close_up"))], {"near": goal, "sample": len(sample)}
 
 
 def _in_space(context: Context, tracks: dict[Run, Track], window: Window) -> tuple[list[Panel], dict[str, Any]]:

@@ -68,6 +68,7 @@ def test_a_close_up_holds_the_ends_and_is_made_only_where_steps_are_hidden():
         lambda x, y: -((np.cos(x) - x) ** 2) - (x - y) ** 4,
         lambda x, y: 100 * (y - x**2) ** 2 + (1 - x) ** 2,
         lambda x, y: np.exp(x + y),
+        lambda x, y: np.exp(3 * x**2 + y**2),
         lambda x, y: x**2 - y**2,
         lambda x, y: np.log(x) - x - y**2,
         lambda x, y: 1e9 + 1e-3 * (x + 2 * y),
@@ -91,6 +92,10 @@ def test_a_bump_on_a_plain_gets_curves_on_both_sides():
     levels = surfaces.levels(surfaces.sample(lambda x, y: x * np.exp(-(x**2) - y**2), SQUARE)[2])
     assert (levels > 0.01).sum() >= 2
     assert (levels < -0.01).sum() >= 2
+
+
+def test_an_undulating_surface_gets_few_levels():
+    assert 2 <= len(surfaces.levels(surfaces.sample(lambda x, y: np.sin(2 * x) * np.cos(2 * y), SQUARE)[2])) <= 4
 
 
 @pytest.mark.parametrize("value", [3.0, np.nan, np.inf])

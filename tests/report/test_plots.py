@@ -81,6 +81,12 @@ def test_many_runs_are_grouped_by_the_point_that_they_reach():
     assert set(labels(whole)) == {"converged → (1, 0)", "converged → (−1, 0)"}
 
 
+def test_the_close_up_of_a_crowd_shows_a_stated_sample():
+    (whole, near), blocks = shown(plots.paths, maximize=BOWL["maximize"], starts=[[k, 5] for k in range(20)])
+    assert (len(labels(whole)), len(labels(near))) == (20, 5)
+    assert "only the first $5$" in prose(blocks)
+
+
 def test_several_methods_are_told_apart_by_what_differs():
     methods = [{"name": "hill-climbing", "step": step} for step in (0.1, 0.3)]
     (gap, _), _ = shown(plots.convergence, maximize=BOWL["maximize"], starts=[[5, 5]], method=methods)
