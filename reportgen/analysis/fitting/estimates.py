@@ -1,0 +1,100 @@
+"""What the data say of the unknowns at a least-squares solution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.analysis.fitting.local import Local
+from reportgen.formula import Expr
+from reportgen.problem.functions import Array
+from reportgen.problem.model import Problem, Vector
+from reportgen.solvers.fitting.linear import Factored, names_in, norm
+
+_NEAR_PERFECT = 0.999  # of a correlation
+
+
+@dataclass(frozen=True)
+class Correlation:
+    first: str
+    second: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The `evidence` of a fit's point."""
+
+    count: int  # of residuals
+    rank: int  # of the Jacobian
+    exact: bool  # whether every residual is zero, to within rounding
+    noise: float  # how long rounding alone can make F
+    deviation: float | None  # s, where there are more residuals than the rank
+    standard_errors: Vector | None  # √diag s²(AᵀA)⁻¹, at a minimum where that exists
+    r_squared: float | None
+    has_intercept: bool  # whether the model can shift all its values alike
+    confounded: tuple[str, ...]  # the unknowns that the data do not determine one by one
+    correlated: tuple[Correlation, ...]  # the strongest first
+    condition: float  # of the Jacobian with columns of length 1, within its rank
+    contraction: float | None  # the spectral radius of H⁻¹S, which is Gauss-Newton's rate
+
+    @property
+    def freedom(self) -> int:
+        return self.count - self.rank
+
+
+def column_of(problem: Problem, expr: Expr) -> Array:
+    """A formula of the data alone, row by row."""
+    return formula.compile_array([problem.bound(expr)], problem.data)(*problem.data.values())[0]
+
+
+def is_explicit(problem: Problem, index: int) -> bool:
+    """Whether an equation has an observed quantity on its left, and on its right a model of it."""
+    left, right = (names_in([side]) for side in (problem.equations[index].left, problem.equations[index].right))
+    observed = left & {*problem.data}
+    return bool(observed) and left.isdisjoint(problem.variables) and not observed <= right
+
+
+def confounded(problem: Problem, factored: Factored) -> tuple[str, ...]:
+    shares = np.linalg.norm(factored.null, axis=0)
+    return tuple(name for name, share in zip(problem.variables, shares, strict=True) if share > 1e-6)
+
+
+def _r_squared(problem: Problem, squares: float) -> float | None:
+    if len(problem.equations) > 1 or not is_explicit(problem, 0):
+        return None
+    observed = column_of(problem, problem.equations[0].left)
+    return 1 - squares / norm(observed - observed.mean()) ** 2 if np.ptp(observed) > 0 else None
+
+
+def _correlated(problem: Problem, whitening: Array) -> tuple[Correlation, ...]:
+    units = whitening / np.linalg.norm(whitening, axis=1, keepdims=True)
+    pairs = combinations(zip(problem.variables, units, strict=True), 2)
+    found = (Correlation(a, b, float(np.clip(p @ q, -1, 1))) for (a, p), (b, q) in pairs)
+    return tuple(sorted((it for it in found if abs(it.value) >= _NEAR_PERFECT), key=lambda it: -abs(it.value)))
+
+
+def estimate(here: Local, is_minimum: bool) -> Estimate:
+    problem, factored, count = here.problem, here.factored, len(here.residuals)
+    length = 0.0 if here.is_exact else norm(here.residuals)
+    deviation = length / (count - factored.rank) ** 0.5 if count > factored.rank else None
+    regular, errors = not factored.is_singular, None
+    if is_minimum and regular and deviation is not None:
+        errors = tuple((deviation * np.linalg.norm(factored.whitening, axis=1)).tolist())
+    return Estimate(
+        count,
+        factored.rank,
+        here.is_exact,
+        here.noise,
+        deviation,
+        errors,
+        _r_squared(problem, length**2) if deviation is not None else None,
+        norm(factored.left.sum(axis=0)) ** 2 > count * (1 - 1e-12),
+        confounded(problem, factored),
+        _correlated(problem, factored.whitening) if errors and length else (),
+        float(factored.values[0] / factored.values[-1]) if factored.rank else 1.0,
+        float(np.abs(np.linalg.eigvalsh(here.bend)).max()) if regular else None,
+    )

@@ -1,0 +1,178 @@
+"""A fit near one point: its curvature, Newton's method to full precision, and whether the point is a minimum."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from reportgen.analysis.truth import PointKind
+from reportgen.problem.functions import Array
+from reportgen.problem.model import Problem
+from reportgen.solvers.fitting import search
+from reportgen.solvers.fitting.linear import EPSILON, SINGULAR, Factored, is_linear, is_usable, jacobian_at, norm
+
+_NEARLY_SINGULAR = 1e-9  # a nonlinear fit's point is itself rounded, so its rank is judged more loosely
+_FLAT = 1e-6  # a scaled curvature that cannot be told from zero
+_ROUNDS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Local:
+    """The Hessian of J is AᵀA + S, with S = ΣF∇²F."""
+
+    problem: Problem
+    u: Array
+    residuals: Array
+    jacobian: Array
+
+    @cached_property
+    def linear(self) -> bool:
+        return is_linear(self.problem)
+
+    @cached_property
+    def factored(self) -> Factored:
+        return Factored(self.jacobian, SINGULAR if self.linear else _NEARLY_SINGULAR)
+
+    @cached_property
+    def size(self) -> float:
+        """Of the terms that the residuals are differences of."""
+        return norm(np.abs(self.jacobian) @ np.abs(self.u) + np.abs(self.residuals))
+
+    @property
+    def noise(self) -> float:
+        """How long rounding alone can make F."""
+        return 8 * EPSILON * self.size
+
+    @property
+    def is_exact(self) -> bool:
+        return norm(self.residuals) <= self.noise
+
+    def _bend(self, directions: Array) -> Array:
+        """DᵀSD, by differences of the Jacobian along the columns of D, which keeps its digits however H is scaled."""
+        bend = np.zeros((directions.shape[1],) * 2)
+        if self.linear or self.is_exact:
+            return bend
+        reach = np.maximum(np.abs(self.u), np.minimum(1e-3 * self.size / self.factored.scales, 1e-3))
+        for j, direction in enumerate(directions.T):
+            h = 1e-6 / np.abs(direction / reach).max()
+            ahead, behind = (jacobian_at(self.problem, self.u + side * h * direction) for side in (1, -1))
+            bend[j] = self.residuals @ (ahead - behind) @ directions / (2 * h)
+        return (bend + bend.T) / 2
+
+    @cached_property
+    def bend(self) -> Array:
+        """S in the coordinates where AᵀA is the identity. Its eigenvalues are those of H⁻¹S."""
+        return self._bend(self.factored.whitening)
+
+    @cached_property
+    def hessian(self) -> Array:
+        return self.jacobian.T @ self.jacobian + self._bend(np.eye(len(self.u)))
+
+    @cached_property
+    def newton(self) -> tuple[Array, float]:
+        """Newton's step within the directions that change F, and the length of the part of F that it removes."""
+        pull = self.factored.left.T @ self.residuals
+        curvatures, axes = np.linalg.eigh(np.eye(len(pull)) + self.bend)
+        step = axes @ (axes.T @ pull / np.where(np.abs(curvatures) > _FLAT, curvatures, 1))
+        return -self.factored.whitening @ step, float(np.sqrt(abs(step @ pull)))
+
+    @cached_property
+    def curvatures(self) -> Array:
+        """Numbers with the signs of the Hessian's eigenvalues, on a scale where 1 is ordinary."""
+        if not self.factored.is_singular:
+            return 1 + np.linalg.eigvalsh(self.bend)
+        if not is_usable(self.hessian):
+            return np.zeros(len(self.u))
+        scales = np.sqrt(np.maximum(np.abs(self.hessian.diagonal()), self.factored.lengths**2))
+        scales = np.where(scales > 0, scales, 1)
+        return np.linalg.eigvalsh(self.hessian / np.outer(scales, scales))
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether the Hessian is."""
+        return bool((np.abs(self.curvatures) > _FLAT).all())
+
+    @property
+    def eigenvalues(self) -> Array:
+        """Of the Hessian; from a square root of it where there is one, which keeps the small ones accurate."""
+        if self.factored.is_singular or self.curvatures[0] <= _FLAT:
+            return np.linalg.eigvalsh(self.hessian) if is_usable(self.hessian) else np.empty(0)
+        factored = self.factored
+        root = np.linalg.cholesky(np.eye(len(self.u)) + self.bend).T * factored.values @ factored.right
+        return np.linalg.svd(root * factored.scales, compute_uv=False)[::-1] ** 2
+
+
+def near(problem: Problem, u: Array) -> Local | None:
+    """None where the residuals or their slopes are not numbers."""
+    residuals, jacobian = problem.least_squares.residuals(u), jacobian_at(problem, u)
+    return Local(problem, u, residuals, jacobian) if is_usable(u, residuals, jacobian) else None
+
+
+def saturated(problem: Problem, u: Array) -> list[int]:
+    """The unknowns that have run out onto a plateau: the model depends on them, but no longer here."""
+    functions = search.thinned(problem).least_squares
+    residuals = functions.residuals(u)
+    size = norm(residuals) + norm(np.nan_to_num(functions.jacobian(u) * u, posinf=0, neginf=0))
+
+    def change(j: int, factor: float) -> float:
+        return norm(functions.residuals(np.where(np.arange(len(u)) == j, factor * u, u)) - residuals)
+
+    return [j for j in range(len(u)) if change(j, 1.1) <= 1e-8 * size and not change(j, 0) <= 1e-4 * size]
+
+
+def polished(problem: Problem, u: Array) -> Local | None:
+    """The stationary point that u is next to, if it is next to one."""
+    here = near(problem, u)
+    if here is None or not is_usable(here.bend):
+        return None
+    for _ in range(_ROUNDS):
+        step, left = here.newton
+        there = near(problem, here.u + step) if left > here.noise / 8 else None
+        if there is None or norm(there.residuals) > 1.001 * norm(here.residuals) + here.noise:
+            break
+        if not is_usable(there.bend) or not there.newton[1] < left:
+            break
+        here = there
+    stationary = here.newton[1] <= 1e-9 * norm(here.residuals) + 10 * here.noise
+    return tidied(here) if stationary and not saturated(problem, here.u) else None
+
+
+def tidied(here: Local) -> Local:
+    """Without digits that are only rounding: 0 for 1e-17, and 5 for 4.999999999999999."""
+    negligible = np.abs(here.u) * here.factored.scales <= 4 * here.noise
+    u = np.array([0.0 if small else float(f"{value:.12g}") for value, small in zip(here.u, negligible, strict=True)])
+    u = np.where(negligible | (np.abs(u - here.u) <= 2e-14 * np.abs(u)), u, here.u)
+    there = near(here.problem, u) if (u != here.u).any() else None
+    harmless = there and is_usable(there.bend) and norm(there.residuals - here.residuals) <= 8 * here.noise
+    return there if there and harmless and there.is_exact >= here.is_exact else here
+
+
+@lru_cache(maxsize=4)
+def _usual_rank(problem: Problem, u: tuple[float, ...]) -> int:
+    """The Jacobian's rank at ordinary points round u."""
+    random = np.random.RandomState(0)
+    spreads = [spread * random.randn(len(u)) for spread in (0.01, 0.1, 0.3)]
+    around = (near(problem, np.where(u, u * (1 + each), each)) for each in spreads)
+    return max((Factored(each.jacobian).rank for each in around if each), default=len(u))
+
+
+def is_redundant(here: Local) -> bool:
+    """Whether the rank is low all round the point, so that a whole curve of points has the same residuals."""
+    rank = here.factored.rank
+    return rank < len(here.u) and (here.linear or _usual_rank(here.problem, tuple(here.u.tolist())) == rank)
+
+
+def kind(here: Local) -> PointKind | None:
+    """Of a stationary point. None for what is only the far end of a valley that goes on falling."""
+    if here.linear or here.is_exact or here.curvatures[0] > _FLAT:
+        return "minimum"
+    if here.curvatures[-1] < -_FLAT:
+        return "maximum"
+    largest = max(1.0, *(float(np.abs(column).max()) for column in here.problem.data.values()))
+    if is_redundant(here):
+        return "minimum" if (np.linalg.eigvalsh(here.bend) > _FLAT - 1).all() else "undecided"
+    if np.abs(here.u).max() > 1e3 * largest:
+        return None
+    return "saddle" if here.curvatures[0] < -_FLAT and here.curvatures[-1] > _FLAT else "undecided"

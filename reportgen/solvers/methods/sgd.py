@@ -1,0 +1,97 @@
+"""Stochastic gradient descent on seeded mini-batches of rows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from reportgen import limits
+from reportgen.problem.model import Problem
+from reportgen.solvers.fitting.linear import jacobian_at, norm
+from reportgen.solvers.fitting.starts import fit_start
+from reportgen.solvers.method import Method, Option, Step, Stop, Task, iteration_limit
+from reportgen.solvers.methods.least_squares import Notes, linearised, needs_fit
+
+# Park and Miller's generator. Its products stay below 2⁵³, so a MATLAB program draws the same numbers in doubles.
+_MULTIPLIER, _MODULUS = 48271, 2**31 - 1
+
+
+def batches(rows: int, size: int, seed: int) -> Iterator[tuple[list[int], bool]]:
+    """Each batch's rows, counted from 0, and whether it ends an epoch. Every epoch shuffles the rows anew."""
+    order, state = list(range(rows)), seed + 1
+    while True:
+        for first in range(0, rows, size):
+            last = min(first + size, rows)
+            for i in range(first, last):
+                state = state * _MULTIPLIER % _MODULUS
+                j = i + state % (rows - i)
+                order[i], order[j] = order[j], order[i]
+            yield order[first:last], last == rows
+
+
+def _descend(task: Task) -> Iterator[Step | Stop]:
+    task.working = Notes()
+    options, rows = task.options, task.problem.least_squares.rows
+    u, epoch, fresh = np.array(task.start), 0, True
+    drawn = batches(rows, options["batch_size"], options["seed"])
+    for k in count():
+        if fresh:
+            epoch += 1
+            if norm(linearised(task, u).T @ task.residuals(u)) / rows <= options["tolerance"]:
+                yield Stop("converged", "level")
+        chosen, fresh = next(drawn)
+        batch = np.array(chosen)
+        gradient = linearised(task, u, batch).T @ task.residuals(u, batch) / len(batch)
+        u = u - options["step"] / (1 + options["decay"] * k) * gradient
+        yield Step(u, {"epoch": epoch, "batch": batch})
+
+
+@np.errstate(all="ignore")
+def _steepest_row(problem: Problem) -> float:
+    """The largest ‖∇F‖² of one row, at the starts."""
+    rows, starts = problem.least_squares.rows, problem.starts or (fit_start(problem),)
+    sizes = [(jacobian_at(problem, each) ** 2).sum(axis=1).reshape(-1, rows).sum(axis=0).max() for each in starts[:10]]
+    return max((float(each) for each in sizes if 1e-150 < each < 1e150), default=100.0)
+
+
+def _step(problem: Problem) -> float:
+    """A round step with which no single row overshoots at the start."""
+    mantissa, exponent = f"{1 / _steepest_row(problem):e}".split("e")
+    return float(f"{max(each for each in (1, 2, 5) if each <= float(mantissa))}e{exponent}")
+
+
+@np.errstate(all="ignore")
+def _tolerance(problem: Problem) -> float:
+    """Smaller where the gradient is small from the start, as it is for data in small units."""
+    start = problem.starts[0] if problem.starts else fit_start(problem)
+    slope = norm(problem.least_squares.gradient(start)) / problem.least_squares.rows
+    tiny = (
+        0 < slope < 0.01 and slope**2 > 1e-12 * _steepest_row(problem) * problem.f(start) / problem.least_squares.rows
+    )
+    return float(f"1e{math.floor(math.log10(slope)) - 6}") if tiny else 1e-8
+
+
+METHODS = (
+    Method(
+        "sgd",
+        "stochastic gradient descent",
+        ("確率的勾配降下法", "確率的勾配法", "mini-batch", "mini-batch-gradient-descent"),
+        _descend,
+        needs_fit,
+        {
+            "step": Option(_step),
+            "decay": Option(0.0, zero=True),
+            "batch_size": Option(
+                lambda problem: max(1, min(32, problem.least_squares.rows // 4)), whole=True, at_most=limits.ROWS
+            ),
+            "seed": Option(0, whole=True, zero=True, at_most=_MODULUS - 2),
+            "tolerance": Option(_tolerance, zero=True),
+            "max_iterations": iteration_limit(5000),
+        },
+        preference=5,
+        default_start=fit_start,
+    ),
+)
