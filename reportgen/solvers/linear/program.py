@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,12 +11,15 @@ from typing import Literal
 
 from reportgen import formula
 from reportgen.formula import Expr
+from reportgen.formula.numbers import to_float
 from reportgen.formula.tree import names_in
 from reportgen.problem.model import Problem
 
 Op = Literal["=", "<=", ">="]
 Exact = tuple[Fraction, ...]
 Number = Fraction | int
+Limit = tuple[int, int, Fraction]  # a variable, 1 for a least value or −1 for a greatest, and the value
+Box = tuple[tuple[Fraction | None, Fraction | None], ...]
 
 ZERO, ONE = Fraction(0), Fraction(1)
 OPPOSITE: dict[Op, Op] = {"=": "=", "<=": ">=", ">=": "<="}
@@ -47,8 +51,8 @@ class Row:
         return {"<=": 1, ">=": -1, "=": 0}[self.op]
 
     @cached_property
-    def limit(self) -> tuple[int, int, Fraction] | None:
-        """For an inequality in one variable: that variable, 1 for a least value or −1 for a greatest, and the value."""
+    def limit(self) -> Limit | None:
+        """What it says, if it is an inequality in one variable."""
         if len(self.terms) != 1 or self.op == "=":
             return None
         ((j, a),) = self.terms.items()
@@ -61,6 +65,17 @@ def row_of(coefficients: Iterable[Number], op: Op, bound: Number) -> Row:
 
 def limit_row(variable: int, op: Op, bound: Number) -> Row:
     return Row({variable: ONE}, op, Fraction(bound))
+
+
+def narrowed(box: Box, *limits: Limit) -> Box:
+    ends = list(box)
+    for j, direction, value in limits:
+        low, high = ends[j]
+        if direction > 0:
+            ends[j] = value if low is None else max(low, value), high
+        else:
+            ends[j] = low, value if high is None else min(high, value)
+    return tuple(ends)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +94,15 @@ class Program:
         return len(self.costs)
 
     def value(self, x: Sequence[Number]) -> Fraction:
-        return sum((c * each for c, each in zip(self.costs, x, strict=True) if each), self.offset)
+        return dot(self.costs, x) + self.offset
 
     def allows(self, x: Sequence[Number]) -> bool:
         """Whether x meets every row. It need not be whole."""
         return all(row.holds(x) for row in self.rows)
+
+    def fractional(self, x: Sequence[Number]) -> int | None:
+        """The first variable that should be whole and is not."""
+        return next((j for j in self.integer if x[j].denominator != 1), None)
 
     def plus(self, *rows: Row) -> Program:
         return replace(self, rows=(*self.rows, *rows))
@@ -91,6 +110,16 @@ class Program:
     def aiming(self, costs: Iterable[Number] = (), sign: int = 1) -> Program:
         """The same constraints under another objective, by default none."""
         return replace(self, costs=tuple(map(Fraction, costs)) or (ZERO,) * self.size, sign=sign, offset=ZERO)
+
+    @cached_property
+    def relaxed(self) -> Program:
+        return replace(self, integer=()) if self.integer else self
+
+    @cached_property
+    def box(self) -> Box:
+        """The least and greatest values that inequalities in one variable give it."""
+        box: Box = ((None, None),) * self.size
+        return narrowed(box, *(row.limit for row in self.rows if row.limit))
 
     @cached_property
     def signs(self) -> dict[int, int]:
@@ -129,9 +158,12 @@ def feasible_set(problem: Problem) -> Program | None:
         if form is None:
             return None
         turned = not names_in(problem.bound(each.left))
-        terms = {places[name]: -a if turned else a for name, a in form[0].items()}
-        rows.append(Row(terms, OPPOSITE[each.op] if turned else each.op, form[1] if turned else -form[1], turned))
-        rounded = rounded or _is_irrational(difference)
+        numbers = [*form[0].values(), -form[1]]
+        if _is_irrational(difference):
+            numbers, rounded = _in_proportion(numbers), True
+        *coefficients, bound = (-a for a in numbers) if turned else numbers
+        terms = dict(zip(map(places.__getitem__, form[0]), coefficients, strict=True))
+        rows.append(Row(terms, OPPOSITE[each.op] if turned else each.op, bound, turned))
     integer = tuple(sorted(places[name] for name in problem.integer))
     return Program((ZERO,) * len(places), tuple(rows), integer=integer, rounded=rounded)
 
@@ -143,9 +175,36 @@ def program_of(problem: Problem) -> Program:
     objective = problem.bound(problem.objective)
     region, form = feasible_set(problem), formula.linear_form(objective, problem.variables)
     assert region is not None and form is not None
-    costs = tuple(form[0].get(name, ZERO) for name in problem.variables)
-    rounded = region.rounded or _is_irrational(objective)
-    return replace(region, costs=costs, sign=problem.sign, offset=form[1], rounded=rounded)
+    costs = [form[0].get(name, ZERO) for name in problem.variables]
+    if _is_irrational(objective):
+        costs, region = _in_proportion(costs), replace(region, rounded=True)
+    return replace(region, costs=tuple(costs), sign=problem.sign, offset=form[1])
+
+
+def floats(values: Iterable[Fraction]) -> tuple[float, ...]:
+    return tuple(map(to_float, values))
+
+
+def dot(left: Iterable[Number], right: Iterable[Number]) -> Fraction:
+    return sum((a * b for a, b in zip(left, right, strict=True) if a and b), ZERO)
+
+
+def whole(values: Iterable[Number]) -> tuple[int, ...]:
+    """The smallest whole numbers that are a positive multiple of these."""
+    entries = tuple(values)
+    scale = math.lcm(*(each.denominator for each in entries))
+    scaled = [int(each * scale) for each in entries]
+    divisor = math.gcd(*scaled) or 1
+    return tuple(each // divisor for each in scaled)
+
+
+def _in_proportion(numbers: list[Fraction]) -> list[Fraction]:
+    """Rounded numbers with their simple ratios restored, so that √2·x ≤ √18 still lets x be 3."""
+    unit = next((each for each in numbers if each), ONE)
+    simple = (unit * (each / unit).limit_denominator(1000) for each in numbers)
+    return [
+        near if abs(near - each) * 10**14 <= abs(each) else each for near, each in zip(simple, numbers, strict=True)
+    ]
 
 
 def _is_irrational(expr: Expr) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from reportgen.solvers.linear.program import ONE, ZERO, Exact, Program
+from reportgen.solvers.linear.program import ONE, ZERO, Exact, Limit, Program
 from reportgen.solvers.linear.standard import StandardForm, standard_form
 
 Verdict = Literal["optimal", "infeasible", "unbounded"]
@@ -168,7 +168,7 @@ def _prices(program: Program, form: StandardForm, tableau: Tableau, gains: Exact
     return tuple(prices)
 
 
-def _implies(form: StandardForm, limit: tuple[int, int, Fraction]) -> bool:
+def _implies(form: StandardForm, limit: Limit) -> bool:
     variable, direction, value = limit
     signs = [each.sign for each in form.columns if each.role == "variable" and each.index == variable]
     return signs == [direction] and direction * value > 0

@@ -1,0 +1,1 @@
+"""What is true of linear programs, integer programs and round trips."""

@@ -1,0 +1,71 @@
+"""The truth about a linear program: HiGHS's answer, checked exactly, and the whole set of optimal solutions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from reportgen.analysis.linear import certificates
+from reportgen.analysis.linear.findings import Finding, Infeasible, Optimum, Unbounded
+from reportgen.analysis.linear.polyhedra import generators
+from reportgen.solvers.linear import highs, simplex
+from reportgen.solvers.linear.program import ZERO, Exact, Program, whole
+
+
+def examine(program: Program) -> Finding:
+    answer = highs.solve(program)
+    if program.is_small:
+        return _certified(program, answer)
+    if answer.verdict == "optimal":
+        return _optimum(program, answer.x, answer.prices, certificates.proves_optimal(program, answer.x, answer.prices))
+    return {"infeasible": Infeasible(), "unbounded": Unbounded()}.get(answer.verdict)
+
+
+def _certified(program: Program, answer: highs.Answer) -> Finding:
+    """The tableau supplies the certificate. Where it and HiGHS differ, a certificate that checks wins."""
+    exact = simplex.solve(program)
+    if exact.verdict == "infeasible":
+        return (
+            Infeasible(exact.prices, verified=True) if certificates.proves_infeasible(program, exact.prices) else None
+        )
+    if exact.verdict == "unbounded":
+        return (
+            Unbounded(exact.x, whole(exact.ray)) if certificates.proves_unbounded(program, exact.x, exact.ray) else None
+        )
+    proven = (x for x in (answer.x, exact.x) if x and certificates.proves_optimal(program, x, exact.prices))
+    return next((_optimum(program, x, exact.prices, verified=True) for x in proven), None)
+
+
+def optimal_face(program: Program, prices: Exact) -> Program:
+    """By complementary slackness, a feasible point is optimal just where every row with a price is an equation."""
+    rows = (replace(row, op="=") if price else row for row, price in zip(program.rows, prices, strict=True))
+    return replace(program, rows=tuple(rows))
+
+
+def _optimum(program: Program, x: Exact, prices: Exact, verified: bool) -> Optimum:
+    found = Optimum((x,), program.value(x), verified, None, prices=prices)
+    if not verified:
+        return found
+    best = optimal_face(program, prices)
+    if program.is_small and (face := generators(best.rows, program.size)):
+        return replace(found, points=face.vertices, unique=face.is_point, complete=True, face=face)
+    return _with_another(found, best)
+
+
+def _with_another(found: Optimum, best: Program) -> Optimum:
+    """Any other optimal point loosens an inequality that is tight at this vertex, so loosen them all one can."""
+    (x,) = found.points
+    loosening = [ZERO] * best.size
+    for row in best.rows:
+        if row.side and row.at(x) == row.bound:
+            for j, a in row.terms.items():
+                loosening[j] -= row.side * a
+    asked = best.aiming(loosening, sign=-1)
+    other = highs.solve(asked)
+    if other.verdict == "unbounded":
+        return replace(found, unique=False)
+    if other.verdict != "optimal" or not best.allows(other.x):
+        return found
+    if other.x != x:
+        return replace(found, points=(x, other.x), unique=False)
+    has_vertices = all(ends != (None, None) for ends in best.box)
+    return replace(found, unique=True, complete=True) if has_vertices else found

@@ -1,0 +1,50 @@
+"""Every round trip of a tour, with its length."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from reportgen import limits
+from reportgen.errors import Message
+from reportgen.problem.model import Problem, Tour
+from reportgen.solvers.linear import trips
+from reportgen.solvers.method import Method, Step, Stop, Task
+
+
+def _enumerate(task: Task) -> Iterator[Step | Stop]:
+    """The path holds each trip that was shorter than all before it."""
+    tour = task.problem.model
+    assert isinstance(tour, Tour)
+    if len(tour.cities) <= trips.ENUMERATED_CITIES:
+        task.working = census = trips.census(tour.distances)
+        path, reason = census.records, "every-trip"
+    else:
+        path, reason = trips.two_shortest(tour.distances)[:1], "highs"
+    yield from (Step([city + 1 for city in trip]) for trip in path)
+    yield Stop("converged" if path else "iteration-limit", reason)
+
+
+def _needs_tour(problem: Problem) -> Message | None:
+    if problem.kind == "tour":
+        return None
+    return Message("It lists the round trips of a 'tour'.", "この方法は「tour」の巡回路を列挙するものです。")
+
+
+def _require_few_cities(problem: Problem, _: Mapping[str, Any]) -> None:
+    cities = Message("The number of cities", "都市の数")
+    limits.require(len(problem.variables), trips.MOST_CITIES, cities, problem.where("tour"))
+
+
+METHODS = (
+    Method(
+        "enumeration",
+        "enumeration",
+        ("全列挙法", "列挙法", "全探索", "総当たり法", "brute-force", "exhaustive-search"),
+        _enumerate,
+        _needs_tour,
+        uses_starts=False,
+        preference=90,
+        validate=_require_few_cities,
+    ),
+)
