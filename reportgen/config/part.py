@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal, get_args
 
 from reportgen import limits
 from reportgen.config import relations, shapes, values
+from reportgen.config.methods import Method, read_methods, read_options
 from reportgen.config.section import Key, Section
 from reportgen.config.statements import (
     VARIABLES,
@@ -19,7 +19,7 @@ from reportgen.config.statements import (
     TourTable,
     TransportTable,
 )
-from reportgen.errors import InputError, Location, Message
+from reportgen.errors import InputError, Message
 from reportgen.files.text import narrow
 from reportgen.files.yaml_tree import Entries, Node, Scalar
 
@@ -40,15 +40,6 @@ _APPLIES_TO = {
 _CONSTANTS = Message("The number of constants", "定数の個数")
 _MOST_CONSTANTS = 1_000
 _OPTIONS = shapes.mapping(shapes.either(shapes.VALUE, shapes.SWITCH))
-
-
-@dataclass(frozen=True)
-class Method:
-    """A method's name as the author wrote it, with the options of its own list item."""
-
-    name: str
-    options: dict[str, Scalar]
-    where: Location
 
 
 class Listing(Section):
@@ -80,32 +71,17 @@ class Listing(Section):
 
 def _listing(node: Node, key: str) -> Listing:
     enabled = values.switch(node)
-    return Listing.read(node, key) if enabled is None else Listing(enabled=enabled, places={"": node.where})
+    return (
+        Listing.read(node, key)
+        if enabled is None
+        else Listing.model_construct(enabled=enabled, places={"": node.where})
+    )
 
 
 def _formula(node: Node, key: str) -> Scalar:
     if not isinstance(node, Scalar):
         raise values.misshapen(node, key, Message("one formula", "1 つの数式"), f"{key}: (x - 1)^2 + y^2")
     return node
-
-
-def _options(node: Node, key: str) -> dict[str, Scalar]:
-    found = values.entries(node, key, "options: {step: 0.1, max_iterations: 200}")
-    return {name: values.scalar(value, name) for name, (_, value) in found.items()}
-
-
-def _methods(node: Node, key: str) -> tuple[Method, ...]:
-    methods = []
-    for item in values.items(node):
-        if isinstance(item, Entries):
-            options = _options(item, key)
-            if "name" not in options:
-                wanted = Message("the method's 'name'", "手法の名前（name）")
-                raise values.misshapen(item, key, wanted, "method: [{name: gradient-descent, step: 0.1}]")
-            methods.append(Method(options.pop("name").text.strip(), options, item.where))
-        else:
-            methods += [Method(name.text, {}, name.where) for name in values.words(item, key)]
-    return tuple(methods)
 
 
 def _starts(node: Node, key: str) -> Node | RandomStarts:
@@ -209,9 +185,9 @@ class Part(Section):
     ] = {}  # noqa: RUF012
     method: Annotated[
         tuple[Method, ...],
-        Key(_methods, shapes.one_or_more(shapes.either(shapes.VALUE, _OPTIONS)), "A method, or a list to compare."),
+        Key(read_methods, shapes.one_or_more(shapes.either(shapes.VALUE, _OPTIONS)), "A method, or a list to compare."),
     ] = ()
-    options: Annotated[dict[str, Scalar], Key(_options, _OPTIONS, "step, tolerance, max_iterations, ...")] = {}  # noqa: RUF012
+    options: Annotated[dict[str, Scalar], Key(read_options, _OPTIONS, "step, tolerance, max_iterations, ...")] = {}  # noqa: RUF012
     starts: Annotated[
         Node | RandomStarts | None,
         Key(

@@ -8,7 +8,6 @@ from functools import cache
 from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict
-from pydantic_core import core_schema
 
 from reportgen.config import values
 from reportgen.errors import NOWHERE, InputError, Location, Message, did_you_mean
@@ -23,18 +22,6 @@ class Key:
     read: values.Reader[Any]
     shape: Any
     description: str
-
-    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
-        return core_schema.no_info_plain_validator_function(self._validate)
-
-    def _validate(self, value: Any) -> Any:
-        return self.read(value.node, value.key) if isinstance(value, _Written) else value
-
-
-@dataclass(frozen=True)
-class _Written:
-    node: Node
-    key: str
 
 
 class Section(BaseModel):
@@ -80,11 +67,12 @@ class Section(BaseModel):
             if isinstance(value, Entries):
                 places |= {f"{name}.{values.fold_key(inner.text)}": inner.where for inner, _ in value.entries}
             if not values.is_null(value):
-                given[name] = _Written(value, name)
+                given[name] = cls.known_keys()[name].read(value, name)
         for name in cls.known_keys():
-            if cls.model_fields[name].is_required() and _is_empty(given.get(name)):
+            if cls.model_fields[name].is_required() and given.get(name) in (None, (), {}, Items(())):
                 raise cls.missing(name, places.get(name, node.where))
-        section = cls.model_validate({**given, "places": places})
+        # The readers have checked every value, and building pydantic's validators would slow each start of the program.
+        section = cls.model_construct(places=places, **given)
         section.check()
         return section
 
@@ -104,7 +92,3 @@ class Section(BaseModel):
             Message(f"For example: {cls.example}", f"記入例: {cls.example}"),
             where,
         )
-
-
-def _is_empty(value: Any) -> bool:
-    return value is None or (isinstance(value, _Written) and value.node in (Items(()), Entries(())))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -11,20 +12,22 @@ from pathlib import Path
 import numpy as np
 
 from reportgen import formula
-from reportgen.config import Part
+from reportgen.config import Part, values
 from reportgen.errors import InputError, Location, Message, did_you_mean
 from reportgen.files.table_numbers import numbers as column_numbers
 from reportgen.files.tables import read_table
 from reportgen.files.text import narrow, require_file, shorten
 from reportgen.files.yaml_tree import Node, Scalar
 from reportgen.formula import Relation
-from reportgen.formula.tree import Sym
+from reportgen.formula.names import is_letter
+from reportgen.formula.tree import Call, Sym
 from reportgen.problem import names
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem
 from reportgen.problem.numbers import Numbers, row
 from reportgen.problem.stating import read_relations
 
+_HEAD = re.compile(r"\s*(\w+)\s*\(\s*[^\W\d][\w\s,;]*\)(?=\s*=)")
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 
 
@@ -41,9 +44,11 @@ def fit(part: Part, numbers: Numbers) -> Problem:
     source = _source(part, numbers)
     columns = [_column_name(cell) for cell in source.header]
     columns = _in_the_models_case(columns, names.lone_names(part.fit))
-    stated = read_relations(part, part.fit, {*numbers.constants, *filter(None, columns)}, equations=True)
+    stated = read_relations(part, [_equation(each) for each in part.fit], numbers, [*filter(None, columns)])
     used = {name for _, each in stated for name in formula.symbols(each.difference)}
     data = {name: _column(source, columns, name, numbers) for name in columns if name and name in used}
+    if not part.variables:
+        _refuse_products(sorted(used - {*data, *numbers.constants}), columns, part)
     for written, equation in stated:
         _require_columns(written, equation, part, source, data)
     differences = [(written, each.difference) for written, each in stated]
@@ -54,6 +59,19 @@ def fit(part: Part, numbers: Numbers) -> Problem:
         _refuse_near_columns(variables, [name for name in columns if name and name not in data], part)
     _require_equal_lengths(data, source.where)
     return Problem("fit", variables, equations=tuple(each for _, each in stated), data=data)
+
+
+def _equation(written: Scalar) -> Scalar:
+    """The left side of y(t) = ... is the column y, not a product. That of log(y) = ... is a formula."""
+    if not re.search("[=<>≤≥≦≧]", narrow(written.text)):
+        raise values.misshapen(written, "fit", Message("an equation", "「=」を含む式"), "fit: y = a*x + b")
+    head = _HEAD.match(narrow(written.text))
+    if head is None:
+        return written
+    with suppress(InputError):
+        if any(isinstance(each, Call) for each in formula.walk(formula.parse(head[0]))):
+            return written
+    return Scalar(head[1] + written.text[head.end() :], written.where)
 
 
 @lru_cache(maxsize=4096)
@@ -127,11 +145,16 @@ def _require_columns(
     left, right = formula.symbols(equation.left), formula.symbols(equation.right)
     header = [shorten(cell, 20) for cell in source.header if cell]
     found = Message(f"The data's columns are: {names.listed(header)}.", f"データの列は {names.listed(header)} です。")
-    if isinstance(equation.left, Sym) and equation.left.name not in data and not _is_declared(equation.left.name, part):
-        name = equation.left.name
-        cause = Message(f"The data have no column '{name}'.", f"データに「{name}」という列がありません。")
-        raise InputError(cause + found, did_you_mean(name, header), written.where)
-    lacks_input = len(right) > 1 and data.keys().isdisjoint(right) and not part.variables and len(header) > len(data)
+    has_spare = len(header) > len(data)
+    is_response = len(left) == 1 and (isinstance(equation.left, Sym) or (has_spare and left[0] not in right))
+    if is_response and left[0] not in data and not _is_declared(left[0], part):
+        cause = Message(f"The data have no column '{left[0]}'.", f"データに「{left[0]}」という列がありません。")
+        remedy = Message(
+            "If it is an unknown, list the unknowns under 'variables'.",
+            "未知数なら、「variables」に未知数を並べてください。",
+        )
+        raise InputError(cause + found, did_you_mean(left[0], header) + remedy, written.where)
+    lacks_input = len(right) > 1 and data.keys().isdisjoint(right) and not part.variables and has_spare
     if data.keys().isdisjoint({*left, *right}) or lacks_input:
         model = shorten(written.text)
         cause = Message(
@@ -143,6 +166,24 @@ def _require_columns(
 
 def _is_declared(name: str, part: Part) -> bool:
     return any(names.as_name(each) == name for each in (*part.constants, *part.vary, *(v.text for v in part.variables)))
+
+
+def _refuse_products(unknowns: Sequence[str], columns: Sequence[str | None], part: Part) -> None:
+    """In y = ax^2 + b*x, nothing says that a is a name, and ax would be fitted as one unknown."""
+    for name in unknowns:
+        if name[1:] in columns and is_letter(name[1:]) and not is_letter(name):
+            product = f"{name[0]}*{name[1:]}"
+            raise InputError(
+                Message(
+                    f"'{name}' may be one unknown, or {product}.",
+                    f"「{name}」は、1 つの未知数とも {product} とも読めます。",
+                ),
+                Message(
+                    f"Write {product}, or list the unknowns under 'variables'.",
+                    f"{product} と書くか、「variables」に未知数を並べてください。",
+                ),
+                part.where("fit"),
+            )
 
 
 def _refuse_near_columns(unknowns: Sequence[str], unused: Sequence[str], part: Part) -> None:

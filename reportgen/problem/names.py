@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 
 from reportgen import formula
-from reportgen.errors import InputError, Message, did_you_mean, located
+from reportgen.errors import InputError, Message, did_you_mean
 from reportgen.files.text import shorten
 from reportgen.files.yaml_tree import Scalar
 from reportgen.formula import Expr
 from reportgen.formula.tree import Sym
+
+_lone_names = lru_cache(maxsize=1024)(formula.lone_names)
 
 
 def as_name(text: str) -> str | None:
@@ -51,11 +54,7 @@ def distinct_names(written: Iterable[Scalar]) -> tuple[str, ...]:
 
 
 def lone_names(formulas: Iterable[Scalar]) -> set[str]:
-    names: set[str] = set()
-    for each in formulas:
-        with located(each.where):
-            names.update(formula.lone_names(each.text))
-    return names
+    return {name for each in formulas for name in _lone_names(each.text)}
 
 
 def listed(names: Sequence[str]) -> str:

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from reportgen import formula
 from reportgen.config import Part
 from reportgen.errors import InputError, Message, located
-from reportgen.files.text import shorten
+from reportgen.files.text import narrow, shorten
 from reportgen.files.yaml_tree import Entries, Scalar
-from reportgen.formula import Relation
+from reportgen.formula import Expr, Relation
 from reportgen.problem import names
 from reportgen.problem.model import Problem
 from reportgen.problem.numbers import Numbers
 
 Stated = list[tuple[Scalar, Relation]]
+
+# Every student of a class has the same formulas.
+_parse = lru_cache(maxsize=1024)(formula.parse)
+_parse_relations = lru_cache(maxsize=1024)(formula.parse_relations)
 
 
 def objective(part: Part, numbers: Numbers) -> Problem:
@@ -22,8 +27,9 @@ def objective(part: Part, numbers: Numbers) -> Problem:
     assert written is not None and kind != "diet"
     with located(written.where):
         head = [name for name in formula.head_variables(written.text) or () if name not in numbers.constants]
-        expr = formula.parse(written.text, _names(part, {*numbers.constants, *head}))
-    constraints = read_constraints(part, numbers, head)
+        expr = _parse(written.text, _names(part, {*numbers.constants, *head}))
+    constraints = read_relations(part, part.subject_to, numbers, head)
+    _refuse_use_of_label(written, expr, constraints)
     stated = [(written, expr), *((source, each.difference) for source, each in constraints)]
     declared = part.variables or [Scalar(name, written.where) for name in head]
     variables = names.order_variables(stated, declared, numbers.constants)
@@ -31,47 +37,52 @@ def objective(part: Part, numbers: Numbers) -> Problem:
 
 
 def equations(part: Part, numbers: Numbers) -> Problem:
-    stated = read_relations(part, part.solve, numbers.constants, equations=True)
+    stated = read_relations(part, part.solve, numbers)
     differences = [(source, each.difference) for source, each in stated]
     variables = names.order_variables(differences, part.variables, numbers.constants)
     return Problem("solve", variables, equations=tuple(each for _, each in stated))
 
 
-def read_constraints(part: Part, numbers: Numbers, variables: Collection[str]) -> Stated:
-    stated = read_relations(part, part.subject_to, {*numbers.constants, *variables}, equations=False)
-    for written, relation in stated:
-        if all(name in numbers.constants for name in formula.symbols(relation.difference)):
-            shown = shorten(written.text)
-            raise InputError(
-                Message(
-                    f"A relation in '{shown}' has no variable.", f"「{shown}」に、変数を含まない関係式があります。"
-                ),
-                Message("Check it, or remove it.", "式を確認するか、削除してください。"),
-                written.where,
-            )
-    return stated
-
-
-def read_relations(part: Part, formulas: Sequence[Scalar], known: Collection[str], equations: bool) -> Stated:
-    """Each relation, with the text that it came from. In `equations`, a bare expression is equal to zero."""
-    every_name = _names(part, known) if formulas else ()
-    stated: Stated = []
+def read_relations(part: Part, formulas: Sequence[Scalar], numbers: Numbers, known: Collection[str] = ()) -> Stated:
+    """Each relation, with the text that it came from. In `solve`, a bare expression is equal to zero."""
+    every_name = _names(part, {*numbers.constants, *known}) if formulas else ()
+    key, stated = part.problem_key, []
     for written in formulas:
         with located(written.where):
-            relations = formula.parse_relations(written.text, every_name, bare_is_zero=equations)
-        if equations and any(each.op != "=" for each in relations):
-            shown = shorten(written.text)
+            for relation in _parse_relations(written.text, every_name, bare_is_zero=key == "solve"):
+                _check_relation(relation, shorten(written.text), key, numbers)
+                stated.append((written, relation))
+    return stated
+
+
+def _check_relation(relation: Relation, shown: str, key: str, numbers: Numbers) -> None:
+    if key in ("solve", "fit") and relation.op != "=":
+        raise InputError(
+            Message(f"'{shown}' is an inequality, not an equation.", f"「{shown}」は不等式で、方程式ではありません。"),
+            Message(f"'{key}' takes only '='.", f"「{key}」には「=」の式を書いてください。"),
+        )
+    if all(name in numbers.constants for name in formula.symbols(relation.difference)):
+        raise InputError(
+            Message(f"A relation in '{shown}' has no variable.", f"「{shown}」に、変数を含まない関係式があります。"),
+            Message(
+                "Remove it. In a number, write no comma: 1000, 0.5.",
+                "その式を削除してください。数値は 1000 や 0.5 のように、カンマなしで書きます。",
+            ),
+        )
+
+
+def _refuse_use_of_label(written: Scalar, expr: Expr, constraints: Stated) -> None:
+    """The z of `z = x + y` only labels the objective. In a constraint, it would be one more free variable."""
+    label = names.as_name(narrow(written.text).partition("=")[0]) if "=" in narrow(written.text) else None
+    for source, relation in constraints if label and label not in formula.symbols(expr) else ():
+        if label in formula.symbols(relation.difference):
             raise InputError(
                 Message(
-                    f"'{shown}' is an inequality, not an equation.", f"「{shown}」は不等式で、方程式ではありません。"
+                    f"'{label}' only labels the objective.", f"「{label}」は目的関数の呼び名で、変数ではありません。"
                 ),
-                Message(
-                    f"'{part.problem_key}' takes only '='.", f"「{part.problem_key}」には「=」の式を書いてください。"
-                ),
-                written.where,
+                Message("Write its formula out in the constraint.", "制約条件には、その式を直接書いてください。"),
+                source.where,
             )
-        stated += [(written, each) for each in relations]
-    return stated
 
 
 def _names(part: Part, known: Collection[str]) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from reportgen.formula.tree import ONE, ZERO, Add, Call, Div, Mul, Neg, Num, Pow
 from reportgen.problem import names
 from reportgen.problem.model import Diet, Facility, Matrix, Problem, Tour, Transport
 from reportgen.problem.numbers import Numbers, as_fraction, matrix, row
-from reportgen.problem.stating import read_constraints
+from reportgen.problem.stating import read_relations
 
 _TWO = Num(Fraction(2))
 _COST_KEYS = ("cost", "price", "価格", "値段", "単価", "費用")
@@ -91,7 +91,7 @@ def facility(part: Part, numbers: Numbers) -> Problem:
         total = terms[0]
     else:
         total = Call("max", tuple(terms)) if table.criterion == "max" else Div(add(terms), Num(Fraction(len(terms))))
-    constraints = read_constraints(part, numbers, axes)
+    constraints = read_relations(part, part.subject_to, numbers, axes)
     stated = [(declared[0], add([*map(Sym, axes)])), *((source, each.difference) for source, each in constraints)]
     variables = names.order_variables(stated, declared, numbers.constants)
     model = Facility(_fractions(points), table.criterion)

@@ -77,7 +77,7 @@ def test_options_become_numbers_or_lower_case_words_and_keep_their_lines(tmp_pat
     part = """
         minimize: x^2
         constants: {h: 2 k, k: 1/8}
-        method: [Newton, {name: frank-wolfe, Step: 2/(n+2)}]
+        method: [Newton, {name: frank-wolfe, options: {Step: 2/(n+2)}}]
         options:
           Max-Iterations: １００
           line search: Armijo
@@ -133,6 +133,12 @@ def test_what_does_not_fit_the_problem_is_refused_on_its_line(tmp_path, line, wo
         ("minimize: f(x) = a x", "'a' is neither"),
         ("minimize: 3", "no variable"),
         ("solve: x <= 1", "inequality"),
+        ("solve: [x + y = 1,000]", "no variable"),
+        ("{minimize: z = x + y, subject_to: [z >= 1]}", "only labels"),
+        ("{fit: a*x + b, data: {x: [1], y: [2]}}", "an equation"),
+        ("{fit: f(x) = a*x, data: {x: [1], y: [2]}}", "no column 'f'"),
+        ("{fit: log(z) = a*x, data: {x: [1], y: [2]}}", "no column 'z'"),
+        ("{fit: y = ax^2 + b*x, data: {x: [1], y: [2]}}", "or a*x"),
         ("minimize: " + " + ".join(f"x{n}^2" for n in range(101)), "limit of 100"),
         ("{fit: z = a*x, data: {x: [1], y: [2]}}", "no column 'z'"),
         ("{fit: y = a*x + b, data: {t: [1], y: [2]}}", "uses no column"),
@@ -171,6 +177,13 @@ def test_a_fit_may_be_implicit_or_have_several_residuals(tmp_path):
     data = "data: {x: [3, 0], y: [4, 5]}"
     assert problem_of(tmp_path, f"fit: 0 = x^2 + y^2 - r^2\n{data}").f((5,)) == 0
     assert problem_of(tmp_path, f"fit: [x = a, y = b]\n{data}").f((3, 4)) == 9 + 1
+
+
+@pytest.mark.parametrize(
+    ("model", "f"), [("y(t) = a*t", (1 - 6) ** 2), ("log(y) = a*t", 6**2), ("y = at\nvariables: a", 25)]
+)
+def test_the_left_side_of_a_model_is_a_column_or_a_formula(tmp_path, model, f):
+    assert problem_of(tmp_path, f"fit: {model}\ndata: {{t: [3], y: [1]}}").f((2,)) == f
 
 
 def test_capital_headings_serve_a_model_in_small_letters(tmp_path):
