@@ -112,8 +112,9 @@ def _placed(values: ArrayLike, log: bool) -> Array:
 
 
 def _round_values(low: float, high: float, most: int, whole: bool) -> tuple[Array, float]:
-    unit = 1.0 if whole and high - low < 1e9 else 10.0 ** math.floor(math.log10(high - low))
-    locator = MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole and unit == 1, min_n_ticks=1 if whole else 2)
+    whole = whole and 0.5 < high - low < 1e9 and math.ceil(low) <= high
+    unit = 1.0 if whole else 10.0 ** math.floor(math.log10(high - low))
+    locator = MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2)
     values = np.asarray(locator.tick_values(low / unit, high / unit)) * unit
-    step, slack = float(values[1] - values[0]), (high - low) * 1e-9
+    step, slack = float(np.diff(values).min(initial=max(unit, high - low) * 10)), (high - low) * 1e-9
     return values[(values >= low - slack) & (values <= high + slack)], float(f"{step:.1e}")

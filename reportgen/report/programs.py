@@ -16,6 +16,7 @@ from reportgen.report.context import Context, cell
 from reportgen.results import SolvedPart
 
 _MOST_CHANGES = 24  # rows of the table
+_MOST_PLACES = 6  # line numbers of one change in one file
 
 
 def sources(solved: SolvedPart, language: Language) -> tuple[Source, ...]:
@@ -108,7 +109,7 @@ def _comparisons(context: Context, shown: Sequence[Source]) -> tuple[Comparison,
 
 def _changes(context: Context, comparisons: Sequence[Comparison]) -> list[Block]:
     words, other = context.words, context.solved.part.listing.compare_with
-    rows = [row for each in comparisons for row in _rows(context, each)]
+    rows = _rows(context, comparisons)
     if not rows:
         return words.blocks("programs.unchanged", other=other)
     marked = sum(line.changed for each in comparisons for line in each.lines)
@@ -120,17 +121,33 @@ def _changes(context: Context, comparisons: Sequence[Comparison]) -> list[Block]
     return [*words.blocks("programs.marking", other=other, marked=marked), table]
 
 
-def _rows(context: Context, comparison: Comparison) -> Iterator[tuple[Inlines, ...]]:
-    source = comparison.after or comparison.before
-    assert source is not None
-    name, phrase = (Text(source.name, "code"),), context.words.phrase
-    if comparison.before is None or comparison.after is None:
-        whole, absent = phrase("programs.whole_file", count=len(source.lines)), phrase("programs.absent")
-        yield (name, cell(None), absent, whole) if comparison.after else (name, cell(None), whole, absent)
-        return
-    for change in comparison.changes:
-        number = cell(str(change.number)) if change.after else phrase("programs.former", number=str(change.number))
-        yield name, number, _code(context, change.before), _code(context, change.after)
+def _rows(context: Context, comparisons: Sequence[Comparison]) -> list[tuple[Inlines, ...]]:
+    """A row for each distinct change, with all the places where it was made; then the files that came or went."""
+    places: dict[tuple[Inlines, Inlines], dict[str, list[str]]] = {}
+    for comparison in comparisons:
+        if comparison.before and comparison.after:
+            for change in comparison.changes:
+                number = str(change.number)
+                number = number if change.after else context.words.plain("programs.former", number=number)
+                code = _code(context, change.before), _code(context, change.after)
+                places.setdefault(code, {}).setdefault(comparison.after.name, []).append(number)
+    edits = [
+        ((Text("\n".join(files), "code"),), cell("\n".join(map(_listed, files.values()))), *code)
+        for code, files in places.items()
+    ]
+    return [*edits, *_whole_files(context, comparisons)]
+
+
+def _listed(numbers: list[str]) -> str:
+    return ", ".join(numbers if len(numbers) <= _MOST_PLACES else [*numbers[: _MOST_PLACES - 1], "…"])
+
+
+def _whole_files(context: Context, comparisons: Sequence[Comparison]) -> Iterator[tuple[Inlines, ...]]:
+    phrase = context.words.phrase
+    for each in comparisons:
+        if (source := each.after or each.before) and not (each.before and each.after):
+            whole, absent = phrase("programs.whole_file", count=len(source.lines)), phrase("programs.absent")
+            yield (Text(source.name, "code"),), cell(None), *((absent, whole) if each.after else (whole, absent))
 
 
 def _code(context: Context, line: CodeLine | None) -> Inlines:

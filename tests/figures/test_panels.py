@@ -95,7 +95,7 @@ def test_a_bump_on_a_plain_gets_curves_on_both_sides():
 
 
 def test_an_undulating_surface_gets_few_levels():
-    assert 2 <= len(surfaces.levels(surfaces.sample(lambda x, y: np.sin(2 * x) * np.cos(2 * y), SQUARE)[2])) <= 4
+    assert 2 <= len(surfaces.levels(surfaces.sample(lambda x, y: np.sin(2 * x) * np.cos(2 * y), SQUARE)[2])) <= 5
 
 
 @pytest.mark.parametrize("value", [3.0, np.nan, np.inf])

@@ -50,7 +50,13 @@ def test_part_2_marks_the_gradients_four_places_and_the_objective_and_prints_its
         *[("hill_climbing.m", "dx_k"), ("hill_climbing.m", "dy_k")] * 2,
         ("linsearch.m", "dx_k"), ("linsearch.m", "dy_k"), ("gp.m", "dg"), ("kansu2.m", "value"),
     ]  # fmt: skip
-    assert [(name, line, after) for name, line, _, after in rows(blocks)] == marked
+    tabled = [
+        (name, line, after)
+        for names, places, _, after in rows(blocks)
+        for name, lines in zip(names.split("\n"), places.split("\n"), strict=True)
+        for line in lines.split(", ")
+    ]
+    assert (len(rows(blocks)), sorted(tabled)) == (4, sorted(marked))
     assert rows(blocks)[1][2:] == ("dy_k = 2*(x_k - y_k);", "dy_k = 4*(x_k - y_k)^3;")
 
 
