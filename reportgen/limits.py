@@ -9,6 +9,7 @@ YAML_DEPTH = 30
 YAML_NODES = 200_000  # with aliases expanded
 FORMULA_CHARACTERS = 20_000
 FORMULA_DEPTH = 60
+DERIVATIVE_NODES = 500_000  # numbers, names and operators of a gradient or a Hessian
 EXPONENT = 1_000  # of a numeric power
 VARIABLES = 100  # of a nonlinear problem
 LINEAR_VARIABLES = 40_000  # of a linear one, such as a 200 x 200 transport plan

@@ -40,7 +40,6 @@ from reportgen.formula.tree import (
     per_node,
 )
 
-MOST_NODES = 25 * limits.FORMULA_CHARACTERS
 _SIZE = Message("The number of symbols in the formula's derivatives", "数式の導関数に含まれる記号の数")
 
 
@@ -109,7 +108,7 @@ def derivative(expr: Expr, name: str) -> Expr:
     """At a kink of abs, min or max it is the mean of the slopes on either side."""
     known = _known(expr)
     if (name,) not in known:
-        limits.require(_foreseen_size(expr) if name in names_in(expr) else 0, MOST_NODES, _SIZE)
+        limits.require(_foreseen_size(expr) if name in names_in(expr) else 0, limits.DERIVATIVE_NODES, _SIZE)
         terms = [new for term in _terms_by_name(expr).get(name, ()) for new in _of_term(term, name)]
         known[name,] = sum_expr(collected(terms, opening=False))
     return known[name,]
@@ -132,7 +131,7 @@ def _within_limit(entries: Iterable[Expr]) -> tuple[Expr, ...]:
     for entry in entries:
         kept.append(entry)
         size += entry.size
-        limits.require(size, MOST_NODES, _SIZE)
+        limits.require(size, limits.DERIVATIVE_NODES, _SIZE)
     return tuple(kept)
 
 

@@ -118,7 +118,8 @@ class _Latex(Printer):
         is_number = isinstance(leading, Num) or (isinstance(leading, Neg) and isinstance(leading.arg, Num))
         if is_number or re.match(r"[\d.]", text) or (isinstance(right, Div) and isinstance(left, Num | Div)):
             return r" \cdot "
-        is_word = any(isinstance(each, Sym) and not is_letter(each.name) for each in (left, leading))
+        names = (each.name for each in (left, leading) if isinstance(each, Sym))
+        is_word = any(name not in self.rename and not is_letter(name) for name in names)
         return r"\," if is_word else " "
 
     def div(self, expr: Div) -> str:

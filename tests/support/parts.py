@@ -1,5 +1,8 @@
 """A part, written as in a config, taken as far as a test needs."""
 
+import os
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -64,3 +67,12 @@ def prose(blocks):
 
 def said(language="en", **part):
     return prose(document(language, **part).blocks)
+
+
+def command(*arguments, cwd, **environment):
+    """Run `reportgen` from this checkout, as a user would."""
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8", **environment}
+    words = [sys.executable, "-m", "reportgen", *map(str, arguments)]
+    return subprocess.run(
+        words, cwd=cwd, env=environment, capture_output=True, encoding=environment["PYTHONIOENCODING"]
+    )
