@@ -95,7 +95,7 @@ def _of_call(name: str, arg: Expr, side: int) -> Bound | None:
     if inner := bound(arg, side):
         return _mapped(inner, Call(name, (inner.value,)))
     limit = _RISING[name][side < 0]
-    return limit and Bound(limit, strict=True)
+    return None if limit is None else Bound(limit, strict=True)
 
 
 def _by_rule(expr: Expr, side: int) -> Bound | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -15,8 +16,8 @@ from reportgen.analysis.evidence import Count
 from reportgen.analysis.roots import Root
 from reportgen.analysis.search import System
 from reportgen.analysis.subdivision import beside, orthants, survivors
-from reportgen.formula import Call, Div, Expr, Mul, Neg, Pow
-from reportgen.formula.tree import multiply
+from reportgen.formula import Call, Div, Expr, Mul, Neg, Pow, Sym
+from reportgen.formula.tree import ZERO, multiply, names_in
 from reportgen.problem.functions import Array
 
 _MOST_SOLUTIONS = 100  # by Bézout's bound, for algebra to be tried
@@ -63,6 +64,30 @@ def _by_boxes(system: System, found: list[Root], level: Callable[[Array], Array]
     return found, True
 
 
+def _cases(system: System) -> list[dict[str, Expr]]:
+    """The values that one equation leaves, if it is a product of bare unknowns, such as xy = 0."""
+    for equation in system.equations:
+        constant, factors = shapes.factored(stripped(equation))
+        bases = [each.base if isinstance(each, Pow) and not names_in(each.exponent) else each for each in factors]
+        names = [each.name for each in bases if isinstance(each, Sym)]
+        if names and len(names) == len(bases) and not intervals.enclose(constant).holds_zero:
+            return [{name: ZERO} for name in names]
+    return []
+
+
+def _by_cases(system: System, found: list[Root]) -> bool:
+    """Whether each case, which has one unknown fewer, has only the roots that were found."""
+    cases = _cases(system) if len(system.unknowns) > 1 else []
+    for case in cases:
+        kept = [j for j, name in enumerate(system.unknowns) if name not in case]
+        rest = System([formula.substitute(each, case) for each in system.equations], [system.unknowns[j] for j in kept])
+        there = [replace(each, x=tuple(each.x[j] for j in kept)) for each in found if not np.delete(each.x, kept).any()]
+        more, proved = _by_boxes(rest, there, None)
+        if not proved or len(more) > len(there):
+            return False
+    return bool(cases)
+
+
 def _without_division(expr: Expr) -> Expr:
     """With divisors as factors, for a rough degree of a rational function."""
     expr = formula.rebuild(expr, [_without_division(child) for child in formula.children(expr)])
@@ -92,7 +117,7 @@ def _by_algebra(system: System, found: list[Root]) -> tuple[list[Root], Count]:
 
 
 def completed(
-    system: System, found: list[Root], level: Callable[[Array], Array] | None = None
+    system: System, found: list[Root], level: Callable[[Array], Array] | None = None, use_algebra: bool = True
 ) -> tuple[list[Root], Count]:
     """The roots, with any that a proof turned up, and how they were shown to be all there are, if they were."""
     if not all(each.isolated for each in found):
@@ -101,5 +126,7 @@ def completed(
         return found, Count("linear")
     if not all(_may_vanish(stripped(each)) for each in system.equations):
         return [], Count("intervals")
-    found, proved = _by_boxes(system, found, level)
-    return (found, Count("intervals")) if proved else _by_algebra(system, found)
+    found, proved = (found, True) if _by_cases(system, found) else _by_boxes(system, found, level)
+    if proved:
+        return found, Count("intervals")
+    return _by_algebra(system, found) if use_algebra else (found, Count("search"))

@@ -10,6 +10,7 @@ import numpy as np
 
 from reportgen import formula
 from reportgen.analysis import precise
+from reportgen.formula.functions import in_basic_functions
 from reportgen.formula.tree import Add, Call, Const, Div, Expr, Mul, Neg, Num, Pow
 
 _CLOSE = 2e-14
@@ -103,6 +104,19 @@ def satisfied(equations: Sequence[Expr], names: Sequence[str], point: Sequence[E
     return not left or precise.is_root(precise.compiled(left, names), precise.constants(point), 1e-60)
 
 
+def _with_exponential(value: float, source: Expr) -> Expr | None:
+    """A simple number times a simple power of e, where the value comes from an exponential."""
+    if not abs(value) < 1e12 or not any(isinstance(in_basic_functions(each), Call) for each in formula.walk(source)):
+        return None
+    for exponent in (Fraction(halves, 2) for halves in (-1, 1, -2, 2, -3, 3, -4, 4)):
+        rest = value / math.exp(exponent)
+        if square := _ratio(rest * rest, 1000, 2 * _CLOSE * rest * rest):
+            power = Const("e") if exponent == 1 else Pow(Const("e"), formula.number(exponent))
+            product = Mul((surd(Fraction(0), Fraction(1), square), power))
+            return product if value > 0 else Neg(product)
+    return None
+
+
 def value_at(expr: Expr, names: Sequence[str], point: Sequence[Expr]) -> tuple[float, Expr | None]:
     """The value at a point in closed form, correctly rounded, and its own closed form if that is a simple one."""
     there = formula.substitute(expr, dict(zip(names, point, strict=True)))
@@ -111,7 +125,7 @@ def value_at(expr: Expr, names: Sequence[str], point: Sequence[Expr]) -> tuple[f
     (value,) = precise.constants([there])
     if abs(value) < precise.NOTHING:
         return 0.0, formula.number(0)
-    simple = guess(float(value))
+    simple = guess(float(value)) or _with_exponential(float(value), there)
     verified = simple is not None and abs(value - precise.constants([simple])[0]) < precise.NOTHING
     return float(value), simple if verified else None
 

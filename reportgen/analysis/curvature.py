@@ -226,7 +226,18 @@ def _shown(expr: Expr, box: Box) -> How | None:
     return "composition" if _by_rules(expr, domain) else "hessian" if _by_hessian(expr, domain) else None
 
 
+def _distributed(expr: Expr, box: Box) -> Expr:
+    """√(xy) as √x·√y, and log(xy) as log x + log y, where no factor is negative in the box."""
+    expr = formula.rebuild(expr, [_distributed(child, box) for child in formula.children(expr)])
+    match expr:
+        case Call("sqrt" | "log", (Mul(factors),)) | Pow(Mul(factors), _):
+            if all(each.lo >= 0 for each in intervals.enclose_all(factors, box)):
+                parts = tuple(formula.rebuild(expr, [each, *formula.children(expr)[1:]]) for each in factors)
+                return Add(parts) if isinstance(expr, Call) and expr.name == "log" else Mul(parts)
+    return expr
+
+
 @np.errstate(all="ignore")
 def shown_convex(expr: Expr, box: Box | None = None) -> How | None:
     """How an expression is shown to be convex on the part of a box where it is defined, which is then convex too."""
-    return _shown(shapes.basic(expr), box or {})
+    return _shown(_distributed(shapes.basic(expr), box or {}), box or {})

@@ -24,6 +24,7 @@ from reportgen.problem.model import Vector
 Verdict = tuple[PointKind, Any]  # with its evidence
 
 KIND: dict[int, PointKind] = {1: "minimum", -1: "maximum"}
+UNDECIDED: Verdict = ("undecided", None)
 _STEP = 1e-7  # from the point, relative to its size; small enough for the lowest term to lead
 
 
@@ -181,4 +182,4 @@ def kind_of(surface: Surface, root: Root) -> Verdict:
         if len(nulls) == 1 and len(root.x) <= roots.MOST_PRECISE:
             verdict = _along_valley(surface, centre, nulls[0], signs)
         verdict = verdict or _witness(surface, centre, nulls)
-    return verdict or (root.exact and _leading_terms(surface, root.exact)) or ("undecided", None)
+    return verdict or (root.exact and _leading_terms(surface, root.exact)) or UNDECIDED

@@ -132,7 +132,7 @@ def _settled(system: System, x: Array, sharp: bool) -> Root | None:
 def _without_dust(system: System, points: Array) -> Array:
     """Coordinates of 1e-17 and the like made zero, where that leaves the residuals no larger."""
     swept = np.where(np.abs(points) < 1e-14, 0.0, points)
-    better = (np.abs(system.values(swept)) <= np.abs(system.values(points))).all(axis=1)
+    better: Any = (np.abs(system.values(swept)) <= np.abs(system.values(points))).all(axis=1)
     return np.where(better[:, None], swept, points)
 
 

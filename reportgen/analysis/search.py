@@ -66,8 +66,8 @@ class System:
 def spread(size: int, n: int) -> Array:
     """Points that fill [0, 1)ⁿ evenly, the same on every machine: multiples of the square roots of primes."""
     primes = islice((k for k in count(2) if all(k % d for d in range(2, math.isqrt(k) + 1))), n)
-    steps = np.arange(1, size + 1)[:, None]
-    return (steps * np.sqrt(list(primes))) % 1
+    steps = np.arange(1.0, size + 1)[:, None]
+    return np.mod(steps * np.sqrt(list(primes)), 1.0)
 
 
 def samples(exprs: Sequence[Expr], names: Sequence[str], ranges: Ranges, size: int) -> Array:
@@ -159,9 +159,8 @@ def newton(system: System, starts: Array, free: Any = True, rounds: int = 40) ->
 def _rounded_flat(system: System, points: Array) -> Any:
     """Whether an equation is zero at a point only because it has underflowed, or cancelled, all around it."""
     shift = 1e-3 * (np.abs(points) + 1e-2) * (0.5 + spread(1, points.shape[1]))
-    zero = system.values(points + np.array([1, 2, 3, -1, -2, -3])[:, None, None] * shift)
-    zero = np.abs(zero) < 1e-290
-    flat = zero[:3].all(axis=0) | zero[3:].all(axis=0)
+    zero = np.abs(system.values(points + np.array([1, 2, 3, -1, -2, -3])[:, None, None] * shift)) < 1e-290
+    flat: Any = zero[:3].all(axis=0) | zero[3:].all(axis=0)
     return (flat & system.analytic).any(axis=1) if flat.any() else np.zeros(len(points), bool)
 
 

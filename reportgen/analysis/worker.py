@@ -94,7 +94,7 @@ def bounded(function: Callable[..., T], *args: Any, seconds: float) -> T:
     `function` is defined at the top level of an importable module. Arguments and result are pickled.
     """
     with _lock:
-        what, value = "ended", None
+        what = "ended"
         try:
             if not (_workers and _workers[0].usable):
                 _stop()
@@ -109,7 +109,8 @@ def bounded(function: Callable[..., T], *args: Any, seconds: float) -> T:
         raise TimedOut
     if what == "raised":
         raise value
-    return value
+    result: T = value
+    return result
 
 
 def _watch(deadline: float, done: threading.Event) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 from reportgen import formula
@@ -15,13 +16,14 @@ from reportgen.document import Block, Math
 from reportgen.formula import Expr, Num
 from reportgen.problem.model import Problem
 from reportgen.report import numbers
-from reportgen.report.context import Context
+from reportgen.report.context import Context, run_on
 
 _MOST_ROWS = 12
 _MOST_COLUMNS = 3  # variables that get a column each
 _MOST_EXPLAINED = 4  # points whose kind the Hessian does not decide
 _MOST_CONDITIONS = 4
 _DIGITS = 10
+_ABOUT = r"\approx"
 
 
 def _short(exact: Expr | None) -> Expr | None:
@@ -31,6 +33,11 @@ def _short(exact: Expr | None) -> Expr | None:
     whole = (formula.exact_value(exact) or 0).denominator == 1
     numerals = [each.value.numerator for each in formula.walk(exact) if isinstance(each, Num)]
     return exact if max(numerals) < (1e9 if whole else 1000) else None
+
+
+def _prints_exactly(exact: Expr | None) -> bool:
+    rational = None if exact is None else formula.exact_value(exact)
+    return bool(_short(exact)) or (rational is not None and Fraction(f"{float(rational):.{_DIGITS}g}") == rational)
 
 
 def _value(exact: Expr | None, value: float, digits: int) -> Math:
@@ -74,12 +81,19 @@ def _eigenvalues(problem: Problem, point: Point) -> Math | None:
 
 def _shown(problem: Problem, point: Point) -> dict[str, Any]:
     """What the templates print of a point."""
+    brief = numbers.point(_coordinates(point, 6))
+    if len(point.x) == 1:
+        brief = Math(
+            f"{_variables(problem).latex} {'=' if point.exact and _short(point.exact[0]) else _ABOUT} {brief.latex}"
+        )
     return {
         "point": point,
         "x": numbers.point(_coordinates(point, _DIGITS)),
-        "brief": numbers.point(_coordinates(point, 6)),
+        "brief": brief,
         "decimals": numbers.point(point.x, 7) if _is_irrational(point.exact) else None,
         "f": _value(point.exact_f, point.f, _DIGITS),
+        "x_is_exact": all(map(_prints_exactly, point.exact or [None])),
+        "f_is_exact": _prints_exactly(point.exact_f),
         "f_decimals": numbers.maths(point.f, 7) if _is_irrational([point.exact_f]) else None,
         "eigenvalues": _eigenvalues(problem, point),
     }
@@ -132,7 +146,9 @@ def _single(context: Context, point: Point) -> list[Block]:
 
 def _several(context: Context, every: Sequence[Point]) -> list[Block]:
     listed, words = every[:_MOST_ROWS], context.words
-    found = [*words.blocks("optimum.several", total=len(every), listed=len(listed)), _table(context, listed)]
+    smooth = all(each.smooth for each in every)
+    lead = words.blocks("optimum.several", total=len(every), listed=len(listed), smooth=smooth)
+    found = [*lead, _table(context, listed)]
     if context.problem.kind == "solve":
         return found
     if any(map(_by_hessian, listed)):
@@ -155,7 +171,8 @@ def points(context: Context) -> list[Block]:
         count=count,
         periodic=any(map(shapes.is_periodic, stated)),
     )
-    return (_single(context, every[0]) if len(every) == 1 else _several(context, every)) + provenance
+    listing = _single(context, every[0]) if len(every) == 1 else _several(context, every)
+    return run_on(context, listing, provenance)
 
 
 def _side(context: Context, sign: int) -> list[Block]:
