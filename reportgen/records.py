@@ -1,6 +1,6 @@
 """The shapes of what `solve --json` prints and `reportgen.solve` returns. A number that is not finite is None."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 Numbers = list[float | None]
 
@@ -11,6 +11,7 @@ class PointRecord(TypedDict):
     kind: str | None
     singular_hessian: bool
     multipliers: Numbers
+    standard_errors: NotRequired[Numbers | None]  # of a fit
 
 
 class RunRecord(TypedDict):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import string
 from collections.abc import Iterable
+from dataclasses import field, replace
 from pathlib import Path
 from typing import Annotated, ClassVar
 
@@ -119,7 +120,7 @@ class Config(Section):
     language: Annotated[
         Language, Key(values.one_of(_LANGUAGES), shapes.word("ja", "en"), "The language of reports and messages.")
     ] = "ja"
-    student: Annotated[Student, Key(Student.read, Student, "Whose report it is.")] = Student.model_construct()
+    student: Annotated[Student, Key(Student.read, Student, "Whose report it is.")] = field(default_factory=Student)
     filename: Annotated[
         str, Key(_filename, shapes.VALUE, "The report's file name, with {id} {name} {number} {title} {course} {mode}.")
     ] = "{id}{name} optprog{number}.docx"
@@ -166,8 +167,13 @@ def load(path: Path | str) -> Config:
         )
     if config.language == "ja":
         return config
-    unstated = {key: word for key, word in (("id", "ID"), ("name", "Name")) if not config.student.has(key)}
-    return config.model_copy(update={"student": config.student.model_copy(update=unstated)})
+    student = config.student
+    return replace(
+        config,
+        student=replace(
+            student, id=student.id if student.has("id") else "ID", name=student.name if student.has("name") else "Name"
+        ),
+    )
 
 
 def _entries(root: Node) -> Iterable[tuple[Scalar, Node]]:

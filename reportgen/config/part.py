@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import field
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal, get_args
 
@@ -71,11 +72,7 @@ class Listing(Section):
 
 def _listing(node: Node, key: str) -> Listing:
     enabled = values.switch(node)
-    return (
-        Listing.read(node, key)
-        if enabled is None
-        else Listing.model_construct(enabled=enabled, places={"": node.where})
-    )
+    return Listing.read(node, key) if enabled is None else Listing(enabled=enabled, places={"": node.where})
 
 
 def _formula(node: Node, key: str) -> Scalar:
@@ -178,16 +175,18 @@ class Part(Section):
             shapes.mapping(shapes.VALUE),
             "Names that stay symbols in derivations, and are numbers in runs.",
         ),
-    ] = {}  # noqa: RUF012 (pydantic copies a default)
+    ] = field(default_factory=dict)
     vary: Annotated[
         dict[str, Draw],
         Key(values.by_name(Draw.read, Draw.example), shapes.mapping(Draw), "Constants drawn for each student."),
-    ] = {}  # noqa: RUF012
+    ] = field(default_factory=dict)
     method: Annotated[
         tuple[Method, ...],
         Key(read_methods, shapes.one_or_more(shapes.either(shapes.VALUE, _OPTIONS)), "A method, or a list to compare."),
     ] = ()
-    options: Annotated[dict[str, Scalar], Key(read_options, _OPTIONS, "step, tolerance, max_iterations, ...")] = {}  # noqa: RUF012
+    options: Annotated[dict[str, Scalar], Key(read_options, _OPTIONS, "step, tolerance, max_iterations, ...")] = field(
+        default_factory=dict
+    )
     starts: Annotated[
         Node | RandomStarts | None,
         Key(
@@ -200,7 +199,7 @@ class Part(Section):
     expand_at: Annotated[Node | None, Key(values.as_is, shapes.POINT, "Where to show the Taylor model.")] = None
     listing: Annotated[
         Listing, Key(_listing, shapes.either(Listing, shapes.SWITCH), "The program listing, or false for none.")
-    ] = Listing.model_construct()
+    ] = field(default_factory=Listing)
     points: Annotated[
         float | dict[str, float],
         Key(_points, shapes.either(shapes.VALUE, shapes.mapping(shapes.VALUE)), "Marks for each item, or by kind."),

@@ -25,7 +25,7 @@ def _object(section: type[Section], sections: dict[str, Any]) -> dict[str, Any]:
     properties = {name: {"description": key.description, **_shape(key.shape, sections)} for name, key in keys.items()}
     spellings = {name.replace("_", "-"): name for name in keys if "_" in name} | dict(section.spellings)
     properties |= {spelling: properties[name] for spelling, name in spellings.items()}
-    required = [name for name in keys if section.model_fields[name].is_required() and name not in spellings.values()]
+    required = [name for name in section.required_keys() if name not in spellings.values()]
     return {"type": "object", "properties": properties, "required": required, "additionalProperties": False}
 
 

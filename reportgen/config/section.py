@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, field, fields
 from functools import cache
-from typing import Any, ClassVar, Self
-
-from pydantic import BaseModel, ConfigDict
+from typing import Any, ClassVar, Self, dataclass_transform, get_type_hints
 
 from reportgen.config import values
 from reportgen.errors import NOWHERE, InputError, Location, Message, did_you_mean
@@ -24,27 +22,31 @@ class Key:
     description: str
 
 
-class Section(BaseModel):
-    """A mapping with fixed keys: the fields that are annotated with a `Key`."""
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class _Frozen:
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, kw_only=True)(cls)
 
-    model_config = ConfigDict(frozen=True, defer_build=True, extra="forbid")
+
+class Section(_Frozen):
+    """A mapping with fixed keys: the fields that are annotated with a `Key`, whose reader checks the value."""
 
     example: ClassVar[str] = ""
     spellings: ClassVar[Mapping[str, str]] = {}  # further spellings of keys
     misplaced: ClassVar[Mapping[str, Message]] = {}  # the remedy for a key that belongs elsewhere
 
-    places: dict[str, Any] = {}
+    places: dict[str, Location] = field(default_factory=dict)
+    written: frozenset[str] = frozenset()
 
     def where(self, key: str = "") -> Location:
         """The line of a key, such as "starts" or "options.step", or else of what holds it."""
         while key and key not in self.places:
             key = key.rpartition(".")[0]
-        place: Location = self.places.get(key, NOWHERE)
-        return place
+        return self.places.get(key, NOWHERE)
 
     def has(self, key: str) -> bool:
         """Whether the author wrote the key, and gave it a value."""
-        return key in self.model_fields_set
+        return key in self.written
 
     def check(self) -> None:
         """Refuse keys that are sound one by one, and do not go together."""
@@ -52,8 +54,13 @@ class Section(BaseModel):
     @classmethod
     @cache
     def known_keys(cls) -> dict[str, Key]:
-        fields = cls.model_fields.items()
-        return {name: mark for name, field in fields for mark in field.metadata if isinstance(mark, Key)}
+        hints = get_type_hints(cls, include_extras=True).items()
+        return {name: mark for name, hint in hints for mark in getattr(hint, "__metadata__", ())}
+
+    @classmethod
+    def required_keys(cls) -> list[str]:
+        bare = (each.name for each in fields(cls) if each.default is MISSING and each.default_factory is MISSING)
+        return [name for name in bare if name in cls.known_keys()]
 
     @classmethod
     def read(cls, node: Node, key: str, **given: Any) -> Self:
@@ -68,11 +75,10 @@ class Section(BaseModel):
                 places |= {f"{name}.{values.fold_key(inner.text)}": inner.where for inner, _ in value.entries}
             if not values.is_null(value):
                 given[name] = cls.known_keys()[name].read(value, name)
-        for name in cls.known_keys():
-            if cls.model_fields[name].is_required() and given.get(name) in (None, (), {}, Items(())):
+        for name in cls.required_keys():
+            if given.get(name) in (None, (), {}, Items(())):
                 raise cls.missing(name, places.get(name, node.where))
-        # The readers have checked every value, and building pydantic's validators would slow each start of the program.
-        section = cls.model_construct(places=places, **given)
+        section = cls(places=places, written=frozenset(given), **given)
         section.check()
         return section
 

@@ -5,6 +5,7 @@ Numbers stay text here, since they may name the part's constants.
 
 from __future__ import annotations
 
+from dataclasses import field
 from typing import Annotated, ClassVar, Literal
 
 from reportgen import limits
@@ -76,7 +77,7 @@ class DietTable(Section):
     needs: Annotated[dict[str, Scalar], Key(_AMOUNTS, shapes.mapping(shapes.VALUE), "The least of each nutrient.")]
     limits: Annotated[
         dict[str, Scalar], Key(_AMOUNTS, shapes.mapping(shapes.VALUE), "The most of a nutrient or of a food.")
-    ] = {}  # noqa: RUF012 (pydantic copies a default)
+    ] = field(default_factory=dict)
 
 
 class Draw(Section):

@@ -16,6 +16,7 @@ Array = NDArray[np.float64]
 Numbers = Sequence[float] | Array
 Line = Callable[[float], tuple[float, ...]]
 
+_NUDGE = 1e-6  # the relative step of a central difference
 _BLOCK = 1_000_000  # residuals held at once, when J is wanted at many points
 
 
@@ -143,7 +144,19 @@ class LeastSquares:
 
     def jacobian(self, x: Numbers, rows: NDArray[np.intp] | None = None) -> Array:
         entries = np.array(self._first(*self._arguments(x, rows))).reshape(len(self._residuals), len(x), -1)
-        return entries.transpose(0, 2, 1).reshape(-1, len(x))
+        jacobian = entries.transpose(0, 2, 1).reshape(-1, len(x))
+        return self._mended(x, rows, jacobian) if self._columns and np.isnan(jacobian).any() else jacobian
+
+    @np.errstate(all="ignore")
+    def _mended(self, x: Numbers, rows: NDArray[np.intp] | None, jacobian: Array) -> Array:
+        """With central differences where a formula gives NaN, as xᵇ·log x does in a row with x = 0."""
+        gaps, whole = np.isnan(jacobian), jacobian.copy()
+        for j in np.flatnonzero(gaps.any(axis=0)):
+            step = np.zeros(len(x))
+            step[j] = _NUDGE * (abs(x[j]) or 1)
+            ahead, behind = (self.residuals(x + side * step, rows) for side in (1, -1))
+            whole[gaps[:, j], j] = ((ahead - behind) / (2 * step[j]))[gaps[:, j]]
+        return whole
 
     def along(self, x: Numbers, d: Numbers) -> tuple[Line, Line]:
         origin, direction = np.asarray(x), np.asarray(d)

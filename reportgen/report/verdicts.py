@@ -48,7 +48,7 @@ def _table(context: Context) -> Block:
     words = context.words
 
     def row(study: Study, ending: Ending) -> list[Any]:
-        rate = study.rates.get(ending.run)
+        rate = study.rates.get(ending.run) if ending.run.iterations or _naming(context, study)["started"] else None
         ratios = (rate.ratio, rate.gap_ratio) if rate else (None, None)
         return [
             tables.start_cell(context, ending.run),

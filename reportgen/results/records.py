@@ -42,19 +42,23 @@ def _part(solved: SolvedPart) -> PartRecord:
         "constants": {name: _number(formula.evaluate(value)) for name, value in problem.constants.items()},
         "gradient": [formula.to_text(each) for each in problem.gradient],
         "outcome": solved.reference.outcome,
-        "points": [_point(point) for point in solved.reference.points],
+        "points": [_point(point, problem.kind == "fit") for point in solved.reference.points],
         "runs": [_run(solved, run) for run in solved.runs],
     }
 
 
-def _point(point: Point) -> PointRecord:
-    return {
+def _point(point: Point, is_fit: bool) -> PointRecord:
+    shown: PointRecord = {
         "x": _numbers(point.x),
         "f": _number(point.f),
         "kind": point.kind,
         "singular_hessian": bool(point.singular_hessian),
         "multipliers": _numbers(point.multipliers),
     }
+    if is_fit:
+        errors = point.evidence.standard_errors
+        shown["standard_errors"] = None if errors is None else _numbers(errors)
+    return shown
 
 
 def _run(solved: SolvedPart, run: Run) -> RunRecord:

@@ -12,6 +12,7 @@ import numpy as np
 from reportgen.errors import InputError, Location, Message, did_you_mean, located
 from reportgen.problem.model import MethodChoice, Problem, Setting, Vector
 from reportgen.solvers.catalog import fitting, folded, named
+from reportgen.solvers.fitting.starts import fit_start
 from reportgen.solvers.method import Method, Option
 
 # These ask for nothing that a direct, deterministic method fails to give, so any method lets them pass.
@@ -115,6 +116,8 @@ def _wanted(option: Option) -> Message:
 
 def default_start(problem: Problem) -> Vector:
     """The first of a few plain points where the function is defined and has a slope."""
+    if problem.kind == "fit":
+        return fit_start(problem)
 
     def candidate(plain: float, share: float) -> Vector:
         spans = (problem.ranges.get(name) for name in problem.variables)

@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 import jsonschema
-import pydantic
 import pytest
 import yaml
 from support.config_texts import FIRST_LINE, refusal, write_config, write_part
@@ -47,7 +46,7 @@ def test_a_config_is_read_with_its_defaults_and_forgiving_keys(tmp_path):
 def test_a_config_is_frozen_and_survives_pickling(tmp_path):
     config = load(write_config(tmp_path, WHOLE))
     assert pickle.loads(pickle.dumps(config)) == config
-    with pytest.raises(pydantic.ValidationError):
+    with pytest.raises(AttributeError):
         config.course = "other"
 
 
