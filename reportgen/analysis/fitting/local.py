@@ -151,10 +151,12 @@ def tidied(here: Local) -> Local:
 
 @lru_cache(maxsize=4)
 def _usual_rank(problem: Problem, u: tuple[float, ...]) -> int:
-    """The Jacobian's rank at ordinary points round u."""
+    """The Jacobian's rank at ordinary points: round u and, since u may be far out, elsewhere too."""
     random = np.random.RandomState(0)
     spreads = [spread * random.randn(len(u)) for spread in (0.01, 0.1, 0.3)]
-    around = (near(problem, np.where(u, u * (1 + each), each)) for each in spreads)
+    small = search.thinned(problem)
+    around = [near(problem, np.where(u, u * (1 + each), each)) for each in spreads]
+    around += [near(small, each) for each in search.guesses(small, 12)]
     return max((Factored(each.jacobian).rank for each in around if each), default=len(u))
 
 

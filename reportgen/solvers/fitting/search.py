@@ -21,6 +21,7 @@ from reportgen.solvers.fitting.linear import Factored, is_usable, jacobian_at, l
 _ROWS = 600  # a search looks at no more of the data
 _GUESSES_AN_UNKNOWN, _MOST_GUESSES = 150, 600
 _BEST_FOLLOWED, _OTHERS_FOLLOWED = 8, 6
+_CROSSINGS = 4  # rounds of guessing part of the best points anew, while that helps
 _SHORT = 40  # evaluations in following one guess
 _RIDGE = 1e-6  # keeps a guess from scoring well by huge terms that cancel
 
@@ -164,14 +165,19 @@ def explore(problem: Problem) -> list[Array]:
         heights = [height(small, u) for u in points]
         return [points[i] for i in np.argsort(heights, kind="stable") if heights[i] < math.inf]
 
-    def followed(starts: list[Array], best: int) -> list[Array]:
+    def followed(starts: list[Array], best: int, more: int) -> list[Array]:
         order = ranked([projection.guess(each[projection.free]) for each in starts])
         others = order[best : len(order) // 2]
-        chosen = [*order[:best], *others[:: len(others) // _OTHERS_FOLLOWED + 1]]
+        chosen = [*order[:best], *others[:: len(others) // _OTHERS_FOLLOWED + 1][:more]]
         return [projection.descend(each) for each in chosen]
 
     fresh = guesses(small, min(_MOST_GUESSES, _GUESSES_AN_UNKNOWN * len(projection.free)))
-    ends = ranked(followed(list(fresh), _BEST_FOLLOWED))
-    if ends and len(projection.free) > 2:
-        ends = ranked([*ends, *followed(list(_crossed(ends[:2], fresh[::2])), _BEST_FOLLOWED // 2)])
+    ends = ranked(followed(list(fresh), _BEST_FOLLOWED, _OTHERS_FOLLOWED))
+    for turn in range(_CROSSINGS if ends and len(projection.free) > 1 else 0):
+        before = height(small, ends[0])
+        ends = ranked(
+            [*ends, *followed(list(_crossed(ends[:2], np.roll(fresh[::2], turn, axis=1))), _BEST_FOLLOWED // 2, 0)]
+        )
+        if turn and height(small, ends[0]) > 0.999 * before:
+            break
     return ends

@@ -12,7 +12,7 @@ from reportgen.formula import Add, Call, Div, Expr
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers.fitting.linear import Factored, is_linear, is_usable, jacobian_at, names_in, norm
-from reportgen.solvers.fitting.search import descend, explore, height, thinned
+from reportgen.solvers.fitting.search import explore, height, thinned
 
 Origin = Literal["zero", "random", "rough"]
 
@@ -60,16 +60,22 @@ def plainest(problem: Problem, ends: list[Array]) -> Array:
     return u
 
 
-@np.errstate(all="ignore")
 def _rough(problem: Problem, best: Array) -> Vector:
-    """Near enough that a full Gauss-Newton step goes downhill and a descent comes back, and no nearer."""
+    """Near enough that full Gauss-Newton steps lead back to the best fit, and no nearer."""
     for share, digits in ((0.8, 1), (0.9, 2), (0.97, 2), (0.99, 3), (0.999, 4)):
         start = np.array([float(f"{share * value:.{digits}g}") for value in best])
-        residuals, jacobian = problem.least_squares.residuals(start), jacobian_at(problem, start)
-        if is_usable(residuals, jacobian):
-            before = height(problem, start)
-            level = 1.000001 * height(problem, best) + 1e-16 * before
-            downhill = height(problem, start + Factored(jacobian).step(residuals)) < before
-            if downhill and height(problem, descend(problem, start, 100)) <= level:
-                break
+        if _falls_to(problem, start, 1.001 * height(problem, best) + 1e-12 * height(problem, start)):
+            break
     return tuple(start.tolist())
+
+
+@np.errstate(all="ignore")
+def _falls_to(problem: Problem, u: Array, level: float) -> bool:
+    for _ in range(30):
+        residuals, jacobian = problem.least_squares.residuals(u), jacobian_at(problem, u)
+        if not is_usable(residuals, jacobian):
+            return False
+        u = u + Factored(jacobian).step(residuals)
+        if (reached := height(problem, u)) <= level or reached > residuals @ residuals:
+            return reached <= level
+    return False

@@ -12,7 +12,6 @@ from reportgen.errors import Message
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers.fitting.linear import (
-    SINGULAR,
     Factored,
     is_linear,
     is_usable,
@@ -35,8 +34,6 @@ _HEAVY_DAMPING = 1e4  # past which a short step says nothing of how near the sol
 class Notes:
     """What a run met, for its listing and its report."""
 
-    singular: float = SINGULAR
-    noise: float = _NOISE
     mended: bool = False  # whether the Jacobian's formula gave NaN somewhere
 
 
@@ -53,7 +50,6 @@ def _no_slope(jacobian: Array) -> Stop:
 
 
 def _normal_equations(task: Task) -> Iterator[Step | Stop]:
-    task.working = Notes()
     zero = np.zeros(len(task.problem.variables))
     residuals, jacobian = task.residuals(zero), task.jacobian(zero)
     if not is_usable(residuals, jacobian):
