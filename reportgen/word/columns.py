@@ -103,7 +103,7 @@ def _extent(inline: Inline, size: int) -> tuple[float, float]:
         case Ref():
             return 5 * size, 5 * size
         case Span(text) | Text(text, "code"):
-            natural = sum(1 if character.isascii() else 2 for character in text) * _CODE_EM
+            natural = max(sum(1 if each.isascii() else 2 for each in line) for line in text.split("\n")) * _CODE_EM
             return min(natural, 12 * _CODE_EM), natural
         case Text(text):
             return _text(text, size)
