@@ -49,7 +49,7 @@ def cleaned_jacobians(system: System, points: Array, blur: float = 1e-13) -> tup
     shifts = blur * np.array([1, -1])[:, None, None] * (1 + search.spread(2, points.shape[1])[:, None, :])
     jacobians = system.jacobians(points)
     noise = np.abs(system.jacobians(points * (1 + shifts)) - jacobians).max(axis=0)
-    return np.where(np.abs(jacobians) > noise, jacobians, 0), noise
+    return np.where(np.abs(jacobians) > 2 * noise, jacobians, 0), noise
 
 
 @np.errstate(all="ignore")

@@ -274,3 +274,8 @@ def test_assignment_8_imports_no_algebra_system():
         "print([name for name in ('sympy', 'scipy', 'mpmath') if name in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.strip() == "[]"
+
+
+def test_a_pole_of_the_gradient_is_no_stationary_point():
+    found = reference(stated("stationary", "log(max(sin(x), x))"))
+    assert [each.x for each in found.points if each.f < -1] == []
