@@ -1,0 +1,247 @@
+"""Every point that may be an optimum: where J is stationary, and where that condition does not apply."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.analysis import census, closed, intervals, roots, search, shapes
+from reportgen.analysis.constrained.findings import Candidate, Case, Held, Origin
+from reportgen.analysis.roots import Root
+from reportgen.analysis.search import Ranges, System
+from reportgen.formula import Expr, Mul, Sym
+from reportgen.formula.tree import ZERO, add
+from reportgen.problem.functions import Array, Numbers
+from reportgen.solvers.nonlinear import descent
+from reportgen.solvers.nonlinear.model import Model
+
+_MOST_MINORS = 20
+_LARGEST_MINOR = 4
+_MOST_CORNERS = 40
+
+
+def unknown(index: int) -> str:
+    """The name of a constraint's multiplier. No name of an author's has a space."""
+    return f"lambda {index}"
+
+
+def conditions(objective: Expr, constraints: Sequence[Expr], names: Sequence[str], held: Held) -> list[Expr]:
+    """The partial derivatives of J = f + Σλg, by the variables and then by the multipliers."""
+    whole = add([objective, *(Mul((Sym(unknown(i)), constraints[i])) for i in held)])
+    return [*formula.gradient(whole, names), *(constraints[i] for i in held)]
+
+
+def _determinant(rows: Sequence[Sequence[Expr]]) -> Expr:
+    if len(rows) == 1:
+        return rows[0][0]
+    terms = (
+        shapes.signed(Mul((entry, _determinant([(*row[:j], *row[j + 1 :]) for row in rows[1:]]))), (-1) ** j)
+        for j, entry in enumerate(rows[0])
+        if entry != ZERO
+    )
+    return formula.tidy(add(list(terms)))
+
+
+class Finder:
+    """The candidates of one model. It remembers each system's roots, so that they can be counted afterwards."""
+
+    def __init__(self, model: Model, ranges: Ranges) -> None:
+        self.model, self.ranges, self.n = model, ranges, len(model.names)
+        self._solved: dict[tuple[Origin, Held], tuple[System, list[Root]]] = {}
+        self._kinks: list[Candidate] = []
+        self._skipped = False  # whether some system was too large to write down
+
+    @cached_property
+    def switches(self) -> list[Expr]:
+        exprs = (self.model.objective, *self.model.constraints)
+        return list(dict.fromkeys(each for expr in exprs for each in shapes.switches(shapes.basic(expr))))
+
+    @cached_property
+    def _samples(self) -> Array:
+        exprs = [shapes.basic(each) for each in (self.model.objective, *self.model.constraints)]
+        return search.defined_samples(exprs, self.model.names, self.ranges, roots.start_count(self.n) // 2)
+
+    def is_smooth(self, x: Numbers) -> bool:
+        margin = 1e-11 * np.abs(x) + 1e-14 * np.abs(x).max() + 1e-30
+        box = intervals.boxes(self.model.names, np.subtract(x, margin), np.add(x, margin))
+        return not any(each.holds_zero for each in intervals.enclose_all(self.switches, box))
+
+    @property
+    def case_count(self) -> int:
+        room = max(0, self.n - len(self.model.equalities))
+        return sum(math.comb(len(self.model.inequalities), size) for size in range(room + 1))
+
+    def choices(self, extra: int = 0) -> Iterator[Held]:
+        """Every optimum is held by at most n constraints; their gradients can fail to be independent with one more."""
+        model = self.model
+        for size in range(max(0, self.n + extra - len(model.equalities)) + 1):
+            for chosen in combinations(model.inequalities, size):
+                yield tuple(sorted((*model.equalities, *chosen)))
+
+    def try_every_case(self) -> None:
+        for held in self.choices():
+            if not self.model.is_redundant(held):
+                self._stationary(held, self._samples)
+        for held in self.choices(extra=1):
+            if not (all(self.model.affine[i] for i in held) or self.model.is_redundant(held)):
+                self._singular(held)
+
+    def _system(self, held: Held) -> tuple[System, list[Root]]:
+        if ("stationary", held) not in self._solved:
+            model = self.model
+            equations = map(shapes.basic, conditions(model.objective, model.constraints, model.names, held))
+            self._solved["stationary", held] = System(list(equations), (*model.names, *map(unknown, held))), []
+        return self._solved["stationary", held]
+
+    def _with_multipliers(self, held: Held, points: Array) -> Array:
+        """Each point, followed by the multipliers that come nearest to making J stationary there."""
+        system = self._system(held)[0]
+        starts = np.hstack([points, np.zeros((len(points), len(held)))])
+        slopes, normals = system.values(starts)[:, : self.n], system.jacobians(starts)[:, : self.n, self.n :]
+        usable = (np.abs(slopes) < 1e100).all(axis=1) & (np.abs(normals) < 1e100).all(axis=(1, 2))
+        if held and usable.any():
+            starts[usable, self.n :] = -(np.linalg.pinv(normals[usable]) @ slopes[usable, :, None])[:, :, 0]
+        return starts[usable]
+
+    def _stationary(self, held: Held, points: Array) -> None:
+        system, found = self._system(held)
+        linear = all(shapes.degree(each, system.unknowns) in (0, 1) for each in system.equations)
+        if len(starts := self._with_multipliers(held, points[: 3 if linear else None])):
+            found[:] = roots.roots_from(system, starts, found, self._height)
+
+    def _height(self, points: Array) -> Array:
+        return np.asarray(self.model.f.values(*np.moveaxis(points[..., : self.n], -1, 0)))[..., None]
+
+    def _singular(self, held: Held) -> None:
+        model, size = self.model, len(held)
+        if size <= self.n and (size > _LARGEST_MINOR or math.comb(self.n, size) > _MOST_MINORS):
+            self._skipped = True
+            return
+        columns = combinations(range(self.n), size)
+        minors = [_determinant([[model.normals[i][j] for j in chosen] for i in held]) for chosen in columns]
+        equations = [shapes.basic(each) for each in (*(model.constraints[i] for i in held), *minors) if each != ZERO]
+        if equations and all(intervals.enclose(each).holds_zero for each in equations):
+            system = System(equations, model.names)
+            self._solved["singular", held] = system, roots.roots_from(system, self._samples[:40])
+
+    def try_corners(self) -> None:
+        """Where kinks and edges of the domain meet each other or the constraints."""
+        model = self.model
+        walls = list(dict.fromkeys([*(model.constraints[i] for i in model.inequalities), *self.switches]))
+        room = self.n - len(model.equalities)
+        if not self.switches or room < 0 or math.comb(len(walls), room) > _MOST_CORNERS:
+            return
+        for chosen in combinations(walls, room):
+            equations = [shapes.basic(each) for each in (*(model.constraints[i] for i in model.equalities), *chosen)]
+            for root in roots.roots_from(System(equations, model.names), self._samples[:12]):
+                if root.isolated:
+                    self.try_kink(root)
+
+    def try_kink(self, root: Root) -> None:
+        new = not any(roots.coincide(root.x, each.x) for each in self._kinks)
+        if new and self.model.allows(root.x) and not self.is_smooth(root.x):
+            self._kinks.append(self._candidate("kink", self.model.active(root.x), root))
+
+    def follow(self, end: Array, sign: int) -> None:
+        """Refine an end of the numerical search into the candidate that it approximates, if there is one."""
+        model, value = self.model, self.model.f.value(end)
+        for each in self.candidates:
+            alike = np.isclose(each.f, value, rtol=1e-7, atol=1e-12) and not each.isolated
+            if each.violated is None and (alike or roots.coincide(end, each.x, 1e-5)):
+                return
+        multipliers, _ = descent.balance(model, sign, end, model.f.gradient(end)[None], descent.ROUGH)
+        pushing = tuple(sorted({*model.equalities, *np.flatnonzero(multipliers).tolist()}))
+        for held in dict.fromkeys([pushing, model.active(end, descent.ROUGH)]):
+            if len(held) <= self.n and not model.is_redundant(held) and self._refine(held, end):
+                return
+        if self.switches:
+            self._snap(end)
+
+    def _refine(self, held: Held, end: Array) -> bool:
+        system, found = self._system(held)
+        starts = self._with_multipliers(held, end[None])
+        points, reached = search.newton(system, starts) if len(starts) else (starts, np.zeros(0, bool))
+        root = roots.settle(system, points[0]) if reached.any() else None
+        if root is None or not self.model.allows(root.x[: self.n]):
+            return False
+        if not any(roots.coincide(root.x, each.x) for each in found):
+            found.append(root)
+        return bool(np.abs(end - root.x[: self.n]).max() <= 1e-3 * (1 + np.abs(end).max()))
+
+    def _snap(self, end: Array) -> None:
+        """Move a point onto the kinks and the constraints that it all but touches."""
+        model = self.model
+        guesses = tuple(filter(None, (closed.rough_guess(each, 1e-4) for each in end.tolist())))
+        if len(guesses) == self.n:
+            self.try_kink(Root(tuple(map(formula.evaluate, guesses)), False, exact=guesses))
+        margin = 1e-5 * (np.abs(end) + 1e-2)
+        near = intervals.enclose_all(self.switches, intervals.boxes(model.names, end - margin, end + margin))
+        walls = [each for each, values in zip(self.switches, near, strict=True) if values.holds_zero]
+        if walls and not any(roots.coincide(end, each.x, 1e-3) for each in self._kinks):
+            walls += [shapes.basic(model.constraints[i]) for i in model.active(end, 1e-5)]
+            self.try_kink(Root(tuple(search.newton(System(walls, model.names), end[None])[0][0].tolist()), False))
+
+    def count(self) -> bool:
+        """Whether every system is shown to have no other roots. Any that this turns up are kept."""
+        for key, (system, found) in self._solved.items():
+            if not self._is_inconsistent(system):
+                every, count = census.completed(system, found)
+                self._solved[key] = system, every
+                if count.by == "search":
+                    return False
+        return not self._skipped
+
+    @staticmethod
+    def _is_inconsistent(system: System) -> bool:
+        return any(formula.exact_value(each) for each in system.equations)
+
+    def _candidate(self, origin: Origin, held: Held, root: Root) -> Candidate:
+        model, n = self.model, self.n
+        x, exact = root.x[:n], root.exact and root.exact[:n]
+        f, exact_f = roots.value_at(
+            root, shapes.basic(model.objective), (*model.names, *map(unknown, held))[: len(root.x)]
+        )
+        violated = next(iter(model.violated(x)), None)
+        candidate = Candidate(origin, held, x, f, exact, exact_f, isolated=root.isolated, violated=violated)
+        if origin != "stationary":
+            return candidate
+        everyone = range(len(model.sides))
+        values, forms = (dict(zip(held, each[n:], strict=False)) for each in (root.x, root.exact or ()))
+        return replace(
+            candidate,
+            multipliers=tuple(values.get(i, 0.0) for i in everyone),
+            exact_multipliers=tuple(forms.get(i, ZERO) for i in everyone) if exact else None,
+        )
+
+    @property
+    def cases(self) -> tuple[Case, ...]:
+        """Those of the stationary points in order, and then one with all the feasible points of other origins."""
+        cases, others = [], list(self._kinks)
+        for (origin, held), (_, found) in self._solved.items():
+            made = [self._remembered(origin, held, root) for root in found]
+            made = [each for each in made if math.isfinite(each.f) and self.is_smooth(each.x)]
+            if origin == "stationary":
+                cases.append(Case(held, tuple(sorted(made, key=lambda each: (float(f"{each.f:.11g}"), each.x)))))
+            for each in made if origin == "singular" else ():
+                if each.violated is None and not any(roots.coincide(each.x, old.x) for old in others):
+                    others.append(each)
+        return (*cases, Case((), tuple(others))) if others else tuple(cases)
+
+    @cached_property
+    def _made(self) -> dict[tuple[Origin, Held, Root], Candidate]:
+        return {}
+
+    def _remembered(self, origin: Origin, held: Held, root: Root) -> Candidate:
+        if (origin, held, root) not in self._made:
+            self._made[origin, held, root] = self._candidate(origin, held, root)
+        return self._made[origin, held, root]
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        return [each for case in self.cases for each in case.candidates]

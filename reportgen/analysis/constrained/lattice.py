@@ -1,0 +1,106 @@
+"""Nonlinear problems in whole numbers, by trying every point of a box."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.analysis import closed, search, shapes
+from reportgen.analysis.constrained import enclosure
+from reportgen.analysis.constrained.findings import Lattice, Proof
+from reportgen.analysis.kinds import KIND
+from reportgen.analysis.truth import Point, Reference
+from reportgen.errors import InputError, Message
+from reportgen.formula import Call
+from reportgen.formula.tree import add
+from reportgen.problem.functions import Array
+from reportgen.problem.model import Problem
+from reportgen.solvers.nonlinear import descent
+from reportgen.solvers.nonlinear.model import Model, model_of
+
+MOST_POINTS = 2_000_000
+_NEARBY = 20_000  # points tried around the optimum of the problem without whole numbers
+_MOST_LISTED = 10
+_BLOCK = 100_000
+
+
+def _refuse_others(problem: Problem) -> None:
+    if problem.kind == "stationary":
+        cause = Message("Whole numbers have no stationary points.", "整数の変数については、停留点を考えられません。")
+        remedy = Message(
+            "Write 'minimize' or 'maximize', or remove 'integer'.",
+            "「minimize」か「maximize」にするか、「integer」を削除してください。",
+        )
+        raise InputError(cause, remedy, problem.where("integer"))
+    if others := ", ".join(name for name in problem.variables if name not in problem.integer):
+        cause = Message(
+            f"A nonlinear problem cannot mix whole variables with continuous ones ({others}).",
+            f"非線形の問題では、整数の変数と連続な変数（{others}）を混在させられません。",
+        )
+        remedy = Message(
+            "List every variable under 'integer', or make the whole ones constants, with a part for each value.",
+            "すべての変数を「integer」に書くか、整数の変数を定数にして、値ごとに問を分けてください。",
+        )
+        raise InputError(cause, remedy, problem.where("integer"))
+
+
+def _count(lo: Array, hi: Array) -> float:
+    return math.prod(np.maximum(hi - lo + 1, 0).tolist())
+
+
+def _enumerate(model: Model, sign: int, lo: Array, hi: Array) -> Lattice:
+    walls = enclosure.walls(model)
+    sizes = [add([Call("abs", (term,)) for term in shapes.terms(each)]) for each in walls]
+    evaluate = search.batched([model.objective, *walls, *sizes], model.names)
+    total, shape = int(_count(lo, hi)), tuple(int(each) for each in hi - lo + 1)
+
+    def points(indices: Array) -> Array:
+        return lo + np.array(np.unravel_index(indices.astype(int), shape)).T
+
+    heights = np.empty(total)
+    for first in range(0, total, _BLOCK):
+        values = evaluate(points(np.arange(first, min(total, first + _BLOCK), dtype=float)))
+        levels, scales = np.hsplit(values[:, 1:], 2)
+        allowed = (levels <= 1e-14 * scales).all(axis=1) & np.isfinite(values).all(axis=1)
+        heights[first : first + _BLOCK] = np.where(allowed, sign * values[:, 0], np.inf)
+    feasible = int(np.isfinite(heights).sum())
+    found = Lattice(None, tuple(map(int, lo)), tuple(map(int, hi)), total, feasible)
+    if not feasible:
+        return found
+    order = np.argsort(heights, kind="stable")[: min(feasible, _MOST_LISTED)]
+    best = tuple((tuple(x), sign * float(heights[i])) for x, i in zip(points(order).tolist(), order, strict=True))
+    return replace(found, ties=int((heights <= heights.min() + 1e-13 * abs(heights.min())).sum()), best=best)
+
+
+def _within(model: Model, sign: int, box: enclosure.Box) -> Lattice | None:
+    lo, hi = np.ceil(box.lo - 1e-9), np.floor(box.hi + 1e-9)
+    return _enumerate(model, sign, lo, hi) if box.is_bounded and _count(lo, hi) <= MOST_POINTS else None
+
+
+def _settle(model: Model, sign: int) -> Lattice:
+    if found := _within(model, sign, enclosure.around(model)):
+        return replace(found, proof=Proof("enumerated" if found.feasible else "empty"))
+    n = len(model.names)
+    centre = np.round(next(iter(descent.ends(model, sign)), np.zeros(n)))
+    reach = min(20, int((_NEARBY ** (1 / n) - 1) / 2))
+    nearby = _enumerate(model, sign, centre - reach, centre + reach)
+    found = _within(model, sign, enclosure.around(model, sign, sign * nearby.best[0][1])) if nearby.best else None
+    return replace(found, proof=Proof("coercive")) if found and found.best else nearby
+
+
+@np.errstate(all="ignore")
+def reference(problem: Problem) -> Reference:
+    _refuse_others(problem)
+    model, sign = model_of(problem), problem.sign
+    found = _settle(model, sign)
+    if found.proof is None:
+        return Reference((), "unknown", evidence=found)
+    points = []
+    for x, f in found.best[: found.ties]:
+        exact = tuple(formula.number(int(each)) for each in x)
+        exact_f = closed.value_at(shapes.basic(model.objective), model.names, exact)[1]
+        points.append(Point(x, f, KIND[sign], exact=exact, exact_f=exact_f, is_global=True))
+    return Reference(tuple(points), "optimum" if points else "infeasible", found.ties == len(points), found)

@@ -1,0 +1,110 @@
+"""Reasons why a point that meets the KKT conditions is a global optimum, whatever other candidates there are."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.analysis import curvature, intervals, shapes
+from reportgen.analysis.constrained import reduction
+from reportgen.analysis.constrained.findings import Candidate, Proof
+from reportgen.formula import Expr, Mul, Sym
+from reportgen.formula.terms import terms_of
+from reportgen.formula.tree import add, names_in
+from reportgen.problem.functions import Array
+from reportgen.solvers.nonlinear.model import Model
+
+Monomial = tuple[float, Array]  # a coefficient, and each variable's exponent
+
+
+def _is_convex(model: Model, expr: Expr, sign: int) -> bool:
+    return curvature.shown_convex(shapes.signed(expr, sign), intervals.boxes(model.names, *model.limits)) is not None
+
+
+def is_convex_problem(model: Model, sign: int) -> bool:
+    rows = zip(model.constraints, model.sides, model.affine, strict=True)
+    shaped = all(affine or (side and _is_convex(model, g, side)) for g, side, affine in rows)
+    return shaped and _is_convex(model, model.objective, sign)
+
+
+def _lagrangian(model: Model, candidate: Candidate, rows: Sequence[int]) -> Expr:
+    """Without the linear constraints, which do not bend it."""
+    values = candidate.exact_multipliers or [formula.number(each) for each in candidate.multipliers]
+    bending = (i for i in rows if candidate.multipliers[i] and not model.affine[i])
+    return add([model.objective, *(Mul((values[i], model.constraints[i])) for i in bending)])
+
+
+def by_lagrangian(model: Model, candidate: Candidate, sign: int) -> Proof | None:
+    """With the multipliers fixed, a convex J is least where it is stationary, and is at most f where x is feasible."""
+    whole = _lagrangian(model, candidate, range(len(model.sides)))
+    if shapes.degree(whole, model.names) == 2:  # An irrational multiplier is rounded, if the margin allows that.
+        hessian = [[formula.evaluate(each) for each in row] for row in formula.hessian(whole, model.names)]
+        eigenvalues = sign * np.linalg.eigvalsh(hessian)
+        if eigenvalues.min() > 1e-9 * np.abs(eigenvalues).max():
+            return Proof("lagrangian")
+        if candidate.exact is None:
+            return None
+    return Proof("lagrangian") if _is_convex(model, whole, sign) else None
+
+
+def by_elimination(model: Model, candidate: Candidate, sign: int) -> Proof | None:
+    """The equalities are solved for some variables, and what is left of f is convex. No inequality may push."""
+    if not model.equalities or any(candidate.multipliers[i] for i in model.inequalities):
+        return None
+    equations = [model.constraints[i] for i in model.equalities]
+    solved = next(reduction.eliminations(equations, model.names, whole=True), None)
+    if solved is None or len(solved) == len(model.names):
+        return None
+    left = reduction.neat(formula.substitute(model.objective, solved))
+    proof = Proof("eliminated", value=left, solved=tuple(solved.items()))
+    return proof if _is_convex(model, left, sign) else None
+
+
+def _monomials(expr: Expr, names: Sequence[str]) -> list[Monomial] | None:
+    """The terms of a sum of products of powers, for positive variables."""
+    found = []
+    for term in terms_of(formula.expand(expr)):
+        coefficient, exponents = float(term.coefficient), np.zeros(len(names))
+        for base, exponent in term.powers.values():
+            if names_in(exponent):
+                return None
+            power = formula.evaluate(exponent)
+            if isinstance(base, Sym):
+                exponents[names.index(base.name)] += power
+            elif not names_in(base) and (value := formula.evaluate(base)) > 0:
+                coefficient *= value**power
+            elif isinstance(base, Mul) and all(isinstance(each, Sym) for each in base.factors):
+                exponents += [power * base.factors.count(Sym(name)) for name in names]
+            else:
+                return None
+        found.append((coefficient, exponents))
+    return found
+
+
+def by_logarithms(model: Model, candidate: Candidate, sign: int) -> Proof | None:
+    """A geometric program: convex in the logarithms of its variables, once idle constraints are left out."""
+    lo = model.limits[0]
+    objective = _monomials(shapes.signed(model.objective, sign), model.names)
+    if objective is None or (lo < 0).any() or min(candidate.x) <= 0:
+        return None
+    objective = [each for each in objective if each[1].any()]
+    lone = len(objective) == 1 and objective[0][0] < 0
+    if not (lone or all(coefficient > 0 for coefficient, _ in objective)):
+        return None
+    # Logarithms do not reach 0, so each variable must be shown to be positive at any point as good.
+    positive = (lo > 0) | (objective[0][1] > 0 if lone else False)
+    everything = list(objective)
+    for g, value in zip(model.constraints, candidate.multipliers, strict=True):
+        if value:
+            terms = _monomials(shapes.signed(g, 1 if sign * value > 0 else -1), model.names) or []
+            negative = [exponents for coefficient, exponents in terms if coefficient < 0]
+            if len(negative) != 1:
+                return None
+            if any(coefficient > 0 and not exponents.any() for coefficient, exponents in terms):
+                positive |= negative[0] > 0
+            everything += terms
+    for _, exponents in everything:
+        positive |= exponents < 0
+    return Proof("geometric") if positive.all() else None

@@ -1,0 +1,254 @@
+"""The search for one model's candidates, and for proofs about them. Cheap and familiar proofs come first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.analysis import bounds, census, growth, intervals, roots, shapes
+from reportgen.analysis.constrained import enclosure, escapes, local, sufficiency
+from reportgen.analysis.constrained.candidates import Finder
+from reportgen.analysis.constrained.findings import Candidate, Findings, Proof
+from reportgen.analysis.kinds import KIND
+from reportgen.analysis.roots import Root
+from reportgen.analysis.search import Ranges
+from reportgen.analysis.truth import Outcome, Point, Reference
+from reportgen.formula import Add, Expr
+from reportgen.solvers.linear import simplex
+from reportgen.solvers.linear.program import Op, Program, row_of
+from reportgen.solvers.nonlinear import descent
+from reportgen.solvers.nonlinear.model import Model
+
+_MOST_CASES = 64
+_MOST_CONVEX_CASES = 32  # A convex problem needs only the one case that holds.
+_MOST_FOLLOWED = 8
+_OPS: dict[int, Op] = {1: "<=", -1: ">=", 0: "="}
+_OUTCOMES: dict[str, Outcome] = {"unbounded": "unbounded", "approached": "not-attained", "empty": "infeasible"}
+
+
+def _tie(a: float, b: float) -> bool:
+    return abs(a - b) <= 1e-11 * max(abs(a), abs(b)) + 1e-25
+
+
+class Survey:
+    """`asked` are the senses that the problem asks about. With equalities alone, the other is looked at too."""
+
+    def __init__(self, model: Model, asked: tuple[int, ...], ranges: Ranges, kinks: Sequence[Root] | None = None):
+        self.model, self.asked, self.finder = model, asked, Finder(model, ranges)
+        self.senses = asked if model.inequalities or len(asked) > 1 else (asked[0], -asked[0])
+        self.convex = {sign: sufficiency.is_convex_problem(model, sign) for sign in self.senses}
+        most = _MOST_CONVEX_CASES if all(self.convex.values()) else _MOST_CASES
+        self.every_case = self.finder.case_count <= most and len(model.names) <= roots.MOST_PRECISE
+        self._known_kinks = kinks
+        self._counted: bool | None = None
+
+    @np.errstate(all="ignore")
+    def reference(self) -> Reference:
+        self._search()
+        proofs = {sign: self._prove(sign) for sign in self.senses}
+        first = self.asked[0]
+        rival = self._rival(first) if proofs[first] is None else None
+        findings = Findings(self.finder.cases, self.every_case, proofs, rival)
+        settled = [proof for sign in self.asked if (proof := proofs[sign])]
+        outcome: Outcome = "optimum" if any(each.attained for each in settled) else "unknown"
+        if outcome == "unknown" and settled and (len(self.asked) == 1 or settled[0].name == "empty"):
+            outcome = _OUTCOMES[settled[0].name]
+        return Reference(self._points(proofs), outcome, bool(self._counted), findings)
+
+    def _search(self) -> None:
+        if self.every_case:
+            self.finder.try_every_case()
+        if self._known_kinks is None:
+            self.finder.try_corners()
+        for root in self._known_kinks or ():
+            self.finder.try_kink(root)
+        for sign in self.asked:
+            for end in descent.ends(self.model, sign)[: 2 if self.convex[sign] else _MOST_FOLLOWED]:
+                self.finder.follow(end, sign)
+
+    @cached_property
+    def box(self) -> enclosure.Box:
+        return enclosure.around(self.model)
+
+    def _complete(self) -> bool:
+        """Whether every local optimum is shown to be among the candidates."""
+        if self._counted is None:
+            kinked = any(each.holds_zero for each in intervals.enclose_all(self.finder.switches, self.box.sides))
+            self._counted = self.every_case and not kinked and self.finder.count()
+        return self._counted
+
+    def _feasible(self) -> list[Candidate]:
+        return [each for each in self.finder.candidates if each.violated is None]
+
+    def _best(self, sign: int) -> tuple[float, list[Candidate]]:
+        feasible = self._feasible()
+        best = min((sign * each.f for each in feasible), default=np.inf)
+        return best, [each for each in feasible if _tie(sign * each.f, best)]
+
+    def _rival(self, sign: int) -> tuple[float, ...] | None:
+        """The search's best point, if it beats the candidates by more than its own inaccuracy explains."""
+        best = self._best(sign)[0]
+        for x in descent.ends(self.model, sign)[:1]:
+            value = sign * self.model.f.value(x)
+            slack = np.nan_to_num(np.abs(self.model.f.gradient(x))) @ (np.abs(x) + 1e-3 * np.abs(x).max() + 1e-2)
+            if value < best - 1e-4 * slack - 1e-9 * abs(value) - 1e-14:
+                return tuple(x.tolist())
+        return None
+
+    def _prove(self, sign: int) -> Proof | None:
+        if not self._feasible() and not descent.ends(self.model, self.asked[0]) and (empty := self._emptiness()):
+            return empty
+        proof = self._by_convexity(sign) or self._by_compactness(sign) or self._by_multipliers(sign)
+        proof = proof or self._by_escape(sign) or self._by_exhaustion(sign)
+        return None if proof and proof.attained and self._rival(sign) else proof
+
+    def _emptiness(self) -> Proof | None:
+        model = self.model
+        forms = [
+            (formula.linear_form(g, model.names), side) for g, side in zip(model.constraints, model.sides, strict=True)
+        ]
+        rows = tuple(
+            row_of([form[0].get(name, 0) for name in model.names], _OPS[side], -form[1]) for form, side in forms if form
+        )
+        if rows and simplex.solve(Program((Fraction(0),) * len(model.names), rows)).verdict == "infeasible":
+            return Proof("empty", "linear")
+        return Proof("empty", "intervals") if enclosure.holds_no_point(model, self.box) else None
+
+    def _kkt_points(self, sign: int) -> list[Candidate]:
+        lowest = self._best(sign)[1]
+        return [each for each in lowest if each.multipliers and local.wrong_sign(self.model, each, sign) is None]
+
+    def _by_convexity(self, sign: int) -> Proof | None:
+        kinks = (each for each in self._best(sign)[1] if each.origin == "kink")
+        if self.convex[sign] and (
+            self._kkt_points(sign) or any(local.kink_multipliers(self.model, each, sign) is not None for each in kinks)
+        ):
+            return Proof("convex")
+        return None
+
+    def _is_continuous(self, box: enclosure.Box) -> bool:
+        exprs = [shapes.basic(each) for each in (self.model.objective, *self.model.constraints)]
+        return all(each.whole for each in intervals.enclose_all(exprs, box.sides))
+
+    def _by_compactness(self, sign: int) -> Proof | None:
+        if self.box.is_bounded and self._is_continuous(self.box) and self._complete() and self._feasible():
+            return Proof("compact", "candidates")
+        return None
+
+    def _by_multipliers(self, sign: int) -> Proof | None:
+        reasons = (sufficiency.by_lagrangian, sufficiency.by_elimination, sufficiency.by_logarithms)
+        for candidate in self._kkt_points(sign)[:1]:
+            for reason in reasons:
+                if proof := reason(self.model, candidate, sign):
+                    return proof
+        best, lowest = self._best(sign)
+        if lowest and lowest[0].exact_f is not None and self._floor(sign) >= best:
+            return Proof("bound", value=lowest[0].exact_f)
+        return None
+
+    def _signed(self, sign: int) -> Expr:
+        return shapes.signed(shapes.basic(self.model.objective), sign)
+
+    def _floor(self, sign: int) -> float:
+        return float(intervals.enclose(self._signed(sign), self.box.sides).lo)
+
+    def _by_escape(self, sign: int) -> Proof | None:
+        if self.box.is_empty or (self.box.is_bounded and self._is_continuous(self.box)):
+            return None
+        feasible = [*(np.array(each.x) for each in self._feasible()), *descent.ends(self.model, self.asked[0])]
+        escape = escapes.best_escape(self.model, sign, self.finder.choices(), feasible)
+        if escape is None or escape.limit is None:
+            return escape and Proof("unbounded", path=escape.path)
+        limit = sign * formula.evaluate(escape.limit)
+        excess = shapes.basic(formula.tidy(Add((self._signed(sign), shapes.signed(escape.limit, -sign)))))
+        if self._best(sign)[0] <= limit + 1e-9 * abs(limit) or not self._never_below(sign, limit, excess):
+            return None
+        if not intervals.enclose(census.stripped(excess), self.box.sides).holds_zero:
+            return Proof("approached", "form", escape.path, escape.limit)
+        if self._complete() and self._best(sign)[0] > limit + 1e-9 * abs(limit):
+            return Proof("approached", "candidates", escape.path, escape.limit)
+        return None
+
+    def _never_below(self, sign: int, limit: float, excess: Expr) -> bool:
+        limit -= 1e-11 * (1 + abs(limit))
+        if self._floor(sign) >= limit or bounds.is_nonnegative(excess, self.box.sides):
+            return True
+        if len(self.model.names) > 1 or not (self._is_continuous(self.box) and self._complete()):
+            return False
+        (name,), open_ends = self.model.names, {-1: self.box.lo[0], 1: self.box.hi[0]}
+        rays = [shapes.signed(formula.Sym(name), side) for side, end in open_ends.items() if np.isinf(end)]
+        ends = (growth.along(formula.substitute(self._signed(sign), {name: ray}), {name: 1}) for ray in rays)
+        return self._best(sign)[0] >= limit and all(each.values.lo >= limit for each in ends)
+
+    def _by_exhaustion(self, sign: int) -> Proof | None:
+        if not self._feasible():
+            return None
+        box = enclosure.around(self.model, sign, self._best(sign)[0])
+        if box.is_empty or not box.is_bounded:
+            return None
+        proof = Proof("compact" if self.box.is_bounded else "coercive", "candidates")
+        if self._is_continuous(box) and self._complete():
+            return proof
+        for _ in range(3):
+            best, lowest = self._best(sign)
+            left = enclosure.rivals(self.model, sign, best, np.array([each.x for each in lowest]), box)
+            if left is None or not len(left):
+                return None if left is None else replace(proof, by="intervals")
+            for x in left[:: 1 + len(left) // 6]:
+                self.finder.follow(x, sign)
+            if self._best(sign)[1] == lowest:
+                break
+        return None
+
+    def _points(self, proofs: dict[int, Proof | None]) -> tuple[Point, ...]:
+        """The feasible candidates that no sign rules out: each once, the best first."""
+        first, bests = self.asked[0], {sign: self._best(sign)[0] for sign in self.senses}
+        found = [
+            self._point(each, proofs, bests)
+            for each in self._feasible()
+            if len(self.asked) > 1 or local.wrong_sign(self.model, each, first) is None
+        ]
+        kept: list[Point] = []
+        for point in sorted(found, key=lambda each: (not each.evidence.candidate.multipliers, _DOUBT[each.kind])):
+            if not any(roots.coincide(point.x, each.x) for each in kept):
+                kept.append(point)
+
+        def place(point: Point) -> tuple[float, ...]:
+            contender = point.kind in (KIND[first], "undecided")
+            return not contender, float(f"{first * point.f:.10g}"), *(-round(each, 9) for each in point.x)
+
+        return tuple(sorted(kept, key=place))
+
+    def _point(self, candidate: Candidate, proofs: dict[int, Proof | None], bests: dict[int, float]) -> Point:
+        kind, evidence = local.kind_of(self.model, candidate, self.asked[0])
+        is_global, multipliers = None, candidate.multipliers
+        for sign in reversed(self.senses):
+            proof, lowest = proofs[sign], _tie(sign * candidate.f, bests[sign])
+            if lowest and proof and proof.attained:
+                kind, is_global = KIND[sign], True
+            elif kind == KIND[sign] and (proof or not lowest):
+                is_global = False
+        if candidate.origin == "kink" and is_global:
+            balanced = local.kink_multipliers(self.model, candidate, 1 if kind == "minimum" else -1)
+            multipliers = () if balanced is None else tuple(balanced.tolist())
+        return Point(
+            candidate.x,
+            candidate.f,
+            kind,
+            0 in evidence.curvatures,
+            multipliers,
+            exact=candidate.exact,
+            exact_f=candidate.exact_f,
+            isolated=candidate.isolated,
+            is_global=is_global,
+            evidence=evidence,
+            smooth=candidate.origin != "kink",
+        )
+
+
+_DOUBT = {"minimum": 0, "maximum": 0, "undecided": 1, "saddle": 2, None: 3}

@@ -1,0 +1,150 @@
+"""The Frank-Wolfe method: move towards the vertex that is best for the linearised objective."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.errors import InputError, Message
+from reportgen.problem.model import Facility, Problem, Vector
+from reportgen.solvers.catalog import fitting
+from reportgen.solvers.linear.program import feasible_set
+from reportgen.solvers.method import Curve, Method, Option, Step, Stop, Task, iteration_limit
+from reportgen.solvers.methods.lagrange import needs_continuous_constraints
+from reportgen.solvers.nonlinear.model import model_of
+from reportgen.solvers.nonlinear.polytope import polytope_of
+
+_RULE = Option("exact", choices=("exact", "2/(k+2)"))
+_HALVINGS = 60
+_NOISE = 1e-14  # of the gap, relative to the products that it sums
+_MOST_VARIABLES = 100
+
+
+def is_exact(options: Mapping[str, Any]) -> bool:
+    """The rule may be named by `step` or by `line_search`."""
+    return bool(options["step"] == options["line_search"] == "exact")
+
+
+def _exact_step(slope: Curve) -> float:
+    """Where the slope changes sign in [0, 1], by bisection. A slope that is not a number is past the domain's edge."""
+    if slope(1.0) <= 0:
+        return 1.0
+    low, high = 0.0, 1.0
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if slope(middle) <= 0 else (low, middle)
+    return low
+
+
+def _steps(task: Task) -> Iterator[Step | Stop]:
+    """`task.working` holds the gap at each point where it was measured."""
+    region, x = polytope_of(task.problem), np.array(task.start)
+    task.working = gaps = []
+    if region.any_point is None:
+        yield Stop("infeasible", "empty-region")
+    for k in count():
+        gradient = task.gradient(x)
+        if not np.isfinite(gradient).all():
+            yield Stop("undefined", "no-gradient")
+        y = region.lowest(gradient)
+        if y is None:
+            yield Stop("unbounded" if task.problem.family == "linear" else "stalled", "no-vertex")
+            return
+        d = y - x
+        gaps.append(max(0.0, -float(gradient @ d)))
+        if gaps[-1] <= task.options["tolerance"] + _NOISE * (np.abs(gradient) @ (np.abs(x) + np.abs(y))):
+            yield Stop("converged", "small-gap")
+        t = _exact_step(task.along(x, d)[1]) if is_exact(task.options) else 2 / (k + 2)
+        before, x = x, (1 - t) * x + t * y
+        if is_exact(task.options) and np.abs(x - before).max() <= 1e-15 * np.abs(x).max():
+            yield Stop("converged" if _is_level(task, x, d) else "stalled", "no-move")
+        yield Step(x, {"y": y, "t": t, "gap": gaps[-1]})
+
+
+def _is_level(task: Task, x: Any, d: Any) -> bool:
+    """Whether the slope along d is what the curvature makes of rounding in x, and so not that of a kink."""
+    return bool(abs(task.gradient(x) @ d) <= 1e-13 * (np.abs(d) @ np.abs(task.hessian(x)) @ np.abs(x)))
+
+
+def _objection(problem: Problem) -> Message | None:
+    if objection := needs_continuous_constraints(problem):
+        return objection
+    if problem.kind == "stationary":
+        return Message("It only minimises or maximises.", "この方法で行えるのは、最小化と最大化だけです。")
+    if isinstance(problem.model, Facility) and problem.model.criterion == "max":
+        return Message("The greatest distance is not differentiable.", "最大距離は微分可能ではありません。")
+    if len(problem.variables) > _MOST_VARIABLES:
+        return Message(
+            f"It takes at most {_MOST_VARIABLES} variables.", f"この方法で扱える変数は {_MOST_VARIABLES} 個までです。"
+        )
+    if feasible_set(problem) is None:
+        return Message("It needs linear constraints.", "この方法では、制約条件がすべて線形でなければなりません。")
+    return None
+
+
+def _default_start(problem: Problem) -> Vector:
+    """The vertex nearest the origin; where f has no gradient there, a point between the vertices."""
+    region, n = polytope_of(problem), len(problem.variables)
+    if region.any_point is None:
+        return (0.0,) * n
+    if region.is_listed:
+        corners = list(region.vertices)
+    else:
+        extremes = (region.lowest(costs) for costs in (*np.eye(n), *-np.eye(n)))
+        corners = [region.any_point, *(each for each in extremes if each is not None)]
+    middle = np.mean(corners, axis=0)
+    points = [min(corners, key=lambda each: float(each @ each)), middle]
+    points += [middle + region.rays.sum(axis=0)] if region.is_listed else []
+    smooth = (x for x in points if math.isfinite(problem.f(x)) and np.isfinite(problem.functions.gradient(x)).all())
+    return tuple(next(smooth, points[0]).tolist())
+
+
+def _validate(problem: Problem, _: Mapping[str, Any]) -> None:
+    for start in problem.starts:
+        for index in model_of(problem).violated(start)[:1]:
+            shown, broken = _text(start), formula.to_text(problem.constraints[index])
+            others = ", ".join(each.name for each in fitting(problem) if not each.uses_starts)
+            cause = Message(
+                f"'frank-wolfe' needs a feasible start, and {shown} breaks the constraint {broken}.",
+                f"「frank-wolfe」には実行可能な初期点が必要ですが、{shown} は制約条件 {broken} を満たしません。",
+            )
+            remedy = Message(
+                f"Give a start that meets every constraint, or leave 'starts' out. These methods need none: {others}.",
+                f"すべての制約条件を満たす点を書くか、「starts」を省略してください。初期点の要らない方法: {others}",
+            )
+            raise InputError(cause, remedy, problem.where("starts"))
+
+
+def _text(point: Vector) -> str:
+    return f"({', '.join(f'{each:.10g}' for each in point)})"
+
+
+METHODS = (
+    Method(
+        "frank-wolfe",
+        "the Frank-Wolfe method",
+        (
+            "フランク・ウルフ法",
+            "フランク・ウォルフ法",
+            "フランク・ウルフェ法",
+            "条件付き勾配法",
+            "conditional-gradient",
+        ),
+        _steps,
+        _objection,
+        {
+            "step": _RULE,
+            "line_search": _RULE,
+            "tolerance": Option(1e-8, zero=True),  # on the gap
+            "max_iterations": iteration_limit(1000),
+        },
+        preference=30,
+        default_start=_default_start,
+        validate=_validate,
+    ),
+)

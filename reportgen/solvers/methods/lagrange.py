@@ -1,0 +1,67 @@
+"""Lagrange multipliers and the KKT conditions.
+
+The method has no iterates. Its run here solves the conditions numerically; `analysis.constrained` solves them
+exactly, checks its candidates against this search, and gives the run its final end.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reportgen.errors import Message
+from reportgen.problem.model import Problem
+from reportgen.solvers.method import Method, Step, Stop, Task
+from reportgen.solvers.nonlinear import descent
+from reportgen.solvers.nonlinear.model import model_of
+
+_MOST_LINEAR = 12  # variables of a linear program
+
+
+def _solve(task: Task) -> Iterator[Step | Stop]:
+    model, sign = model_of(task.problem), task.problem.sign
+    for x in descent.ends(model, sign):
+        if descent.meets_conditions(model, sign, x):
+            yield Step(x)
+            yield Stop("converged", "candidate")
+    yield Stop("stalled", "no-candidate")
+
+
+def needs_continuous_constraints(problem: Problem) -> Message | None:
+    if problem.objective is None or not (problem.constraints or problem.integer):
+        return Message("It needs an objective and 'subject_to'.", "この方法には目的関数と「subject_to」が必要です。")
+    if problem.integer:
+        return Message("It would ignore 'integer'.", "この方法は整数条件（integer）を考慮できません。")
+    return None
+
+
+def _objection(problem: Problem) -> Message | None:
+    if problem.family == "linear" and len(problem.variables) > _MOST_LINEAR:
+        return Message(
+            f"It takes linear programs of at most {_MOST_LINEAR} variables.",
+            f"この方法で扱える線形計画問題は、変数が {_MOST_LINEAR} 個までのものです。",
+        )
+    return needs_continuous_constraints(problem)
+
+
+LAGRANGE = Method(
+    "lagrange",
+    "the method of Lagrange multipliers",
+    (
+        "ラグランジュの未定乗数法",
+        "ラグランジュ未定乗数法",
+        "ラグランジュ乗数法",
+        "ラグランジュの未定係数法",
+        "ラグランジュ法",
+        "未定乗数法",
+        "lagrange-multipliers",
+        "lagrangian",
+        "kkt",
+        "KKT条件",
+        "karush-kuhn-tucker",
+    ),
+    _solve,
+    _objection,
+    uses_starts=False,
+    preference=60,
+)
+METHODS = (LAGRANGE,)

@@ -1,0 +1,1 @@
+"""Problems with constraints that need not be linear, as numbers."""

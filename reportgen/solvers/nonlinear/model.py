@@ -1,0 +1,120 @@
+"""An objective and its constraints, with the constants' values put in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.formula import Expr
+from reportgen.problem.functions import Array, Numbers, Objective
+from reportgen.problem.model import Problem
+
+SIDES = {"<=": 1, ">=": -1, "=": 0}
+ROUNDING = 1e-9  # the relative distance from a constraint within which an accurate point is on it
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Each constraint is left − right. It holds where side·g ≤ 0, or, for side 0, where g = 0."""
+
+    names: tuple[str, ...]
+    objective: Expr
+    constraints: tuple[Expr, ...]
+    sides: tuple[int, ...]
+
+    @cached_property
+    def f(self) -> Objective:
+        return Objective(self.objective, self.names, {})
+
+    @cached_property
+    def normals(self) -> tuple[tuple[Expr, ...], ...]:
+        return tuple(formula.gradient(each, self.names) for each in self.constraints)
+
+    @cached_property
+    def _levels(self) -> Callable[..., tuple[float, ...]]:
+        return formula.compile_scalar(self.constraints, self.names)
+
+    @cached_property
+    def _normals(self) -> Callable[..., tuple[float, ...]]:
+        return formula.compile_scalar([entry for row in self.normals for entry in row], self.names)
+
+    @cached_property
+    def affine(self) -> tuple[bool, ...]:
+        return tuple(formula.linear_form(each, self.names) is not None for each in self.constraints)
+
+    @cached_property
+    def inequalities(self) -> tuple[int, ...]:
+        return tuple(i for i, side in enumerate(self.sides) if side)
+
+    @cached_property
+    def equalities(self) -> tuple[int, ...]:
+        """Without those that are linear and whose gradients depend on those of the linear ones before them."""
+        kept: list[int] = []
+        for i, side in enumerate(self.sides):
+            if not side and not self.is_redundant([*kept, i]):
+                kept.append(i)
+        return tuple(kept)
+
+    def is_redundant(self, held: Sequence[int]) -> bool:
+        """Whether the linear ones among these constraints have dependent gradients."""
+        rows = self.jacobian(np.zeros(len(self.names)))[[i for i in held if self.affine[i]]]
+        return rank(rows) < len(rows)
+
+    @cached_property
+    def limits(self) -> tuple[Array, Array]:
+        """The least and the greatest value of each variable, by the constraints on it alone."""
+        lo, hi = np.full(len(self.names), -np.inf), np.full(len(self.names), np.inf)
+        for i in self.inequalities:
+            form = formula.linear_form(self.constraints[i], self.names)
+            if form and len(form[0]) == 1:
+                ((name, slope),) = form[0].items()
+                j, end = self.names.index(name), float(-form[1] / slope)
+                lo[j], hi[j] = (lo[j], min(hi[j], end)) if slope * self.sides[i] > 0 else (max(lo[j], end), hi[j])
+        return lo, hi
+
+    def levels(self, x: Numbers) -> Array:
+        return np.array(self._levels(*map(float, x)), dtype=float)
+
+    def jacobian(self, x: Numbers) -> Array:
+        return np.array(self._normals(*map(float, x)), dtype=float).reshape(len(self.constraints), len(self.names))
+
+    @np.errstate(all="ignore")
+    def distances(self, x: Numbers) -> Array:
+        """Each g over its slope and the size of x, so that units do not matter."""
+        size = np.abs(x) + 1e-3 * np.abs(x).max() + 1e-4
+        return self.levels(x) / (np.nan_to_num(np.abs(self.jacobian(x)), nan=1, posinf=1) @ size + 1e-300)
+
+    def violated(self, x: Numbers, tolerance: float = ROUNDING) -> list[int]:
+        distances, sides = self.distances(x), np.array(self.sides)
+        excess = np.where(sides, sides * distances, np.abs(distances))
+        return np.flatnonzero(~(excess <= tolerance)).tolist()
+
+    def allows(self, x: Numbers, tolerance: float = ROUNDING) -> bool:
+        """Whether x is feasible, and f has a value there."""
+        return bool(np.isfinite([*x, self.f.value(x)]).all()) and not self.violated(x, tolerance)
+
+    def active(self, x: Numbers, tolerance: float = ROUNDING) -> tuple[int, ...]:
+        """The equalities, and the inequalities that hold with equality."""
+        distances = np.abs(self.distances(x))
+        return tuple(sorted([*self.equalities, *(i for i in self.inequalities if distances[i] <= tolerance)]))
+
+
+def unit_rows(matrix: Array) -> Any:
+    return matrix / (np.linalg.norm(matrix, axis=-1, keepdims=True) + 1e-300)
+
+
+def rank(rows: Array) -> int:
+    return int(np.linalg.matrix_rank(unit_rows(rows), 1e-9)) if len(rows) else 0
+
+
+@lru_cache(maxsize=8)
+def model_of(problem: Problem) -> Model:
+    assert problem.objective is not None
+    constraints = tuple(problem.bound(each.difference) for each in problem.constraints)
+    sides = tuple(SIDES[each.op] for each in problem.constraints)
+    return Model(problem.variables, problem.bound(problem.objective), constraints, sides)
