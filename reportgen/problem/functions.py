@@ -147,6 +147,10 @@ class LeastSquares:
         jacobian = entries.transpose(0, 2, 1).reshape(-1, len(x))
         return self._mended(x, rows, jacobian) if self._columns and np.isnan(jacobian).any() else jacobian
 
+    def has_gaps(self, x: Numbers) -> bool:
+        """Whether the Jacobian's formulas give NaN at x."""
+        return bool(self._columns) and bool(np.isnan(self._first(*self._arguments(x))).any())
+
     @np.errstate(all="ignore")
     def _mended(self, x: Numbers, rows: NDArray[np.intp] | None, jacobian: Array) -> Array:
         """With central differences where a formula gives NaN, as xᵇ·log x does in a row with x = 0."""

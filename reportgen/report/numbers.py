@@ -70,13 +70,18 @@ def point(values: Iterable[Any], digits: int = 4) -> Math:
     return Math(entries[0] if len(entries) == 1 else f"({', '.join(entries)})")
 
 
+def unknowns(problem: Problem | None) -> Math:
+    """The vector of variables. In a fit, x is more often a column of the data."""
+    return Math(r"\boldsymbol{u}" if problem and problem.kind == "fit" else r"\boldsymbol{x}")
+
+
 def start(problem: Problem, run: Run) -> Math:
     """A run's start; where that is too long for a cell, its name: x₀⁽²⁾ for the second."""
     where = tuple(run.start.tolist())
     if len(where) <= COLUMNS_OF_VARIABLES:
         return point(where, 6)
     index = problem.starts.index(where) + 1 if len(problem.starts) > 1 and where in problem.starts else None
-    return Math(r"\boldsymbol{x}_0" + (f"^{{({index})}}" if index else ""))
+    return Math(f"{unknowns(problem).latex}_0" + (f"^{{({index})}}" if index else ""))
 
 
 def matrix(rows: Iterable[Iterable[Any]], digits: int = 4) -> Math:

@@ -8,7 +8,8 @@ Filters:  num(digits)  sci(digits)  fixed(decimals)  point(digits)  matrix(digit
           name (a variable's name as maths)  ratio (a rate)  span(digits or "ratio") (a Span: 4 to 39)
           listed (a, b and c)  starts (the starts of runs, or of findings that have a `run`)
 Globals:  ref("paths") cites a block of this part;  tag("gradient") labels the equation that holds it, and tag(none)
-          leaves that unnumbered;  say("topic.macro", ...) calls another topic's macro;  problem() is the part's.
+          leaves that unnumbered;  say("topic.macro", ...) calls another topic's macro;  problem() is the part's,
+          and unknowns() the symbol of its vector of variables.
 """
 
 from __future__ import annotations
@@ -164,6 +165,7 @@ def _environment(language: Language) -> SandboxedEnvironment:
         ref=lambda label: Ref(_CALL.get().words.label(label)),
         tag=lambda label: markup.Tag(label and _CALL.get().words.label(label)),
         say=_say,
+        unknowns=lambda: numbers.unknowns(_CALL.get().words.problem),
         problem=lambda: _CALL.get().words.problem,
     )
     return environment
