@@ -1,11 +1,134 @@
-"""Ways to choose the step t along a line."""
+"""Ways to choose the step t along a line. Each has its twin in templates/matlab/shared/."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from reportgen.problem.functions import Array
+from reportgen.solvers.driver import FAR
+from reportgen.solvers.intervals import golden_sections
+from reportgen.solvers.method import Curve, Option, Task
 
 ROUNDS = 100
+_LONG_ROUNDS = 2000  # enough to halve or double a step across the whole range of floats
+_EPS = 2.0**-52
+
+
+@dataclass(frozen=True)
+class Ray:
+    """g(t) = f(x + t·d), which falls at t = 0 with the slope `fall`."""
+
+    x: Array
+    d: Array
+    g: Curve
+    slope: Curve
+    fall: float
+
+    @property
+    def far(self) -> float:
+        """The t past which a search has run off to infinity."""
+        return FAR * max(1.0, float(np.abs(self.x).max())) / float(np.abs(self.d).max())
+
+
+def ray(task: Task, x: Array, d: Array, gradient: Array) -> Ray:
+    return Ray(x, d, *task.along(x, d), float(gradient @ d))
+
+
+def exact(line: Ray) -> float:
+    """The nearest minimum, or the domain's edge if that comes first. Infinity where g falls for ever.
+
+    The stride doubles only while g is nearly a parabola across it, so that it does not step over a valley.
+    """
+    size = float(np.abs(line.x).max()) or 1.0
+    least = max(1e-3 * min(1.0, size), 1e-12 * size) / float(np.abs(line.d).max())
+    a, at_a, slope_a, h, far = 0.0, line.g(0.0), line.fall, least, line.far
+    for _ in range(_LONG_ROUNDS):
+        b = a + h
+        at_b, slope_b = line.g(b), line.slope(b)
+        if b > far or at_b == -math.inf or (slope_b == 0 and slope_a > 1e-60 * line.fall):
+            break
+        misfit = abs(at_b - at_a - h * (slope_a + slope_b) / 2)
+        if not misfit <= 0.01 * h * (abs(slope_a) + abs(slope_b)) + 1e-12 * abs(at_a) and h > max(least, a / 16):
+            h /= 2
+            continue
+        ceiling = at_a + 1e-12 * abs(at_a) if a > 0 and slope_b < 0 else math.inf  # a rise that no slope shows
+        if not (slope_b < 0 and at_b <= ceiling):
+            return _level(line, a, b, slope_a, slope_b if at_b <= ceiling else math.nan, ceiling)
+        a, at_a, slope_a, h = b, at_b, slope_b, 2 * h
+    return math.inf
+
+
+def _level(line: Ray, a: float, b: float, slope_a: float, slope_b: float, ceiling: float) -> float:
+    """Where g stops falling between a and b, by secants and bisections in turn."""
+    moving = line.d != 0
+    grain = float(np.abs(line.x[moving] / line.d[moving]).min())
+    for count in range(_LONG_ROUNDS // 5):
+        width = _EPS * max(b, grain)
+        if b - a <= 2 * width:
+            break
+        t = (a + b) / 2
+        if count % 2 == 0 and slope_b >= 0 and math.isfinite(slope_b - slope_a):
+            t = min(max(a + (b - a) * (slope_a / (slope_a - slope_b)), a + width), b - width)
+        slope = line.slope(t) if line.g(t) <= ceiling else math.nan
+        if slope == 0:
+            return t
+        if slope < 0:
+            a, slope_a = t, slope
+        else:
+            b, slope_b = t, slope
+    return b if slope_b < -slope_a else a
+
+
+def armijo(line: Ray, t: float, decrease: float, shrink: float) -> float:
+    """The first of t, shrink·t, ... that gains the share `decrease` of what the tangent promises. Zero if none does."""
+    here = line.g(0.0)
+    for _ in range(_LONG_ROUNDS):
+        gain = here - line.g(t)
+        if gain > 0 and gain >= -decrease * t * line.fall:
+            return t
+        t *= shrink
+        if (line.x + t * line.d == line.x).all():
+            break
+    return 0.0
+
+
+def bracket(line: Ray, b: float) -> float:
+    """The end of an interval from 0 that holds a minimum. Zero where nothing is lower; infinity where g never rises."""
+    b = max(b, 1e-8 * float(np.abs(line.x).max() / np.abs(line.d).max()))
+    here, at_b, far = line.g(0.0), line.g(b), line.far
+    while at_b == here and b < far:  # too short a step to show in g
+        b *= 2
+        at_b = line.g(b)
+    if not at_b < here:
+        for _ in range(_LONG_ROUNDS):
+            if line.g(b / 2) < here:
+                return b
+            b /= 2
+            if (line.x + b * line.d == line.x).all():
+                break
+        return 0.0
+    while (beyond := line.g(2 * b)) < at_b:
+        b, at_b = 2 * b, beyond
+        if b > far or at_b == -math.inf:
+            return math.inf
+    return 2 * b
+
+
+def golden(line: Ray, step: float) -> float:
+    """Golden sections of the bracket, until the inner points agree to eight digits of its length."""
+    end = bracket(line, step)
+    if not 0 < end < math.inf:
+        return end
+    for section in islice(golden_sections(line.g, 0.0, end), ROUNDS):
+        if section.right - section.left < 1e-8 * end:
+            break
+    return section.middle if line.g(section.middle) < line.g(end / 2) else end / 2
 
 
 def doubling(g: Callable[[float], float], slope: Callable[[float], float], h: float, tolerance: float) -> float:
@@ -35,3 +158,33 @@ def doubling(g: Callable[[float], float], slope: Callable[[float], float], h: fl
                 at_b = g(b)
             t, here, h = b, at_b, h * 2
     return t
+
+
+def first_step(options: Mapping[str, Any]) -> float:
+    """The first trial of a search that takes one."""
+    if options["step"] != "auto":
+        return float(options["step"])
+    return 0.1 if options["line_search"] == "doubling" else 1.0
+
+
+_SEARCHES: dict[str, Callable[[Ray, Mapping[str, Any]], float]] = {
+    "exact": lambda line, _: exact(line),
+    "armijo": lambda line, options: armijo(line, first_step(options), options["decrease"], options["shrink"]),
+    "golden": lambda line, options: golden(line, first_step(options)),
+    "doubling": lambda line, options: doubling(
+        lambda t: -line.g(t), lambda t: -line.slope(t), first_step(options), options["slope_tolerance"]
+    ),
+}
+
+OPTIONS = {
+    "line_search": Option("exact", choices=tuple(_SEARCHES)),
+    "step": Option("auto"),
+    "decrease": Option(1e-4, at_most=0.99),
+    "shrink": Option(0.5, at_most=0.99),
+    "slope_tolerance": Option(1e-8, zero=True),
+}
+
+
+def search(line: Ray, options: Mapping[str, Any]) -> float:
+    """The step that the search named in `options` takes."""
+    return _SEARCHES[options["line_search"]](line, options) if line.fall < 0 else 0.0

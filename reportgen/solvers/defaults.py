@@ -1,0 +1,85 @@
+"""Defaults that follow the scale of a problem. Each is a round number, which the report and the listing state."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.problem.functions import Array
+from reportgen.problem.model import Problem, Vector
+from reportgen.solvers.method import Option, iteration_limit
+
+_MOST_STARTS = 20  # that are looked at
+_MANY_ROWS = 10_000
+
+
+def rounded_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    mantissa, exponent = f"{value:.9e}".split("e")
+    return float(f"{max(each for each in (1, 2, 5) if each <= float(mantissa))}e{exponent}")
+
+
+def _plain_points(problem: Problem) -> list[Vector]:
+    return [(each,) * len(problem.variables) for each in (1.0, 0.5, -1.0)]
+
+
+@np.errstate(all="ignore")
+def _curvatures(problem: Problem, points: Iterable[Vector]) -> list[Array]:
+    """The sizes of the Hessian's eigenvalues at each point, without those that are zero but for rounding."""
+    hessians = (problem.functions.hessian(point) for point in points)
+    sizes = (np.abs(np.linalg.eigvalsh(each)) for each in hessians if np.isfinite(each).all())
+    return [each[each > 1e-14 * each.max()] for each in sizes if each.max() > 1e-100]
+
+
+def _lowered(usual: float, scale: float) -> float:
+    """`usual`, less a power of ten for each that `scale` is below 1."""
+    return float(f"{usual * 10.0 ** min(0, math.ceil(math.log10(scale))):.0e}")
+
+
+def gradient_tolerance(usual: float) -> Option:
+    """On ‖∇f‖. The error in x is this over the least curvature, so it is lower where the function is nearly flat."""
+
+    def default(problem: Problem) -> float:
+        found = _curvatures(problem, [*problem.starts[:_MOST_STARTS], *_plain_points(problem)])
+        return _lowered(usual, max((float(each.min()) for each in found), default=1.0))
+
+    return Option(default, zero=True)
+
+
+def move_tolerance(usual: float) -> Option:
+    """On the length of a move: lower where every start is tiny."""
+    return Option(
+        lambda problem: _lowered(usual, max((max(map(abs, each)) for each in problem.starts), default=0.0) or 1.0),
+        zero=True,
+    )
+
+
+def fixed_step(problem: Problem) -> float:
+    """0.1, but at most 1/λmax at the starts, and more where the function is nearly flat."""
+
+    def largest(points: Iterable[Vector]) -> float:
+        return max((float(each.max()) for each in _curvatures(problem, points)), default=0.0)
+
+    curvature = largest(problem.starts[:_MOST_STARTS])
+    if curvature < 1:
+        curvature = max(curvature, largest(_plain_points(problem))) or 1.0
+    return rounded_down(min(0.1, 1 / curvature) if curvature >= 1 else 0.1 / curvature)
+
+
+def move_limit(usual: int, fitting: int = 1000) -> Option:
+    """Fewer for a fit, where each move goes through all the rows."""
+
+    def default(problem: Problem) -> int:
+        if problem.kind != "fit":
+            return usual
+        return min(usual, 200 if problem.least_squares.rows > _MANY_ROWS else fitting)
+
+    return replace(iteration_limit(usual), default=default)
+
+
+def spacing(problem: Problem) -> float:
+    """About a hundredth of the narrowest range."""
+    return rounded_down(min((high - low for low, high in problem.ranges.values()), default=10.0) / 100)

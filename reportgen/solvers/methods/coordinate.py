@@ -1,0 +1,107 @@
+"""Coordinate descent: one variable at a time, by a line search or on a grid."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reportgen import limits
+from reportgen.errors import InputError, Message
+from reportgen.problem.functions import Array
+from reportgen.problem.model import Problem
+from reportgen.solvers import defaults, line_search, stopping
+from reportgen.solvers.intervals import Grid, grid
+from reportgen.solvers.method import Method, Option, Step, Stop, Task, needs_unconstrained
+
+
+def grids(problem: Problem, options: Mapping[str, Any]) -> list[Grid]:
+    return [grid(*problem.ranges[name], options["spacing"]) for name in problem.variables]
+
+
+def _on_grid(task: Task, x: Array, axis: int, points: Array) -> Array:
+    """The first of the best grid points. Where the function is defined at none of them, x stays."""
+    values = task.values(*(points if index == axis else np.array([each]) for index, each in enumerate(x)))
+    moved = x.copy()
+    if not np.isnan(values).all():
+        moved[axis] = points[np.nanargmin(np.broadcast_to(values, points.shape))]
+    return moved
+
+
+def _on_line(task: Task, x: Array, axis: int) -> Array | Stop:
+    d = np.zeros(len(x))
+    d[axis] = -task.gradient(x)[axis]
+    if not math.isfinite(d[axis]):
+        return stopping.without_slope(task, x)
+    t = line_search.search(line_search.ray(task, x, d, -d), task.options)
+    return Stop("diverged", "endless-line") if t == math.inf else x + t * d
+
+
+def _sweep(task: Task) -> Iterator[Step | Stop]:
+    x, search = np.array(task.start), task.options["line_search"]
+    points = [each.points for each in grids(task.problem, task.options)] if search == "grid" else []
+    while True:
+        before = x
+        for axis, name in enumerate(task.problem.variables):
+            moved = _on_grid(task, x, axis, points[axis]) if points else _on_line(task, x, axis)
+            if isinstance(moved, Stop):
+                yield moved
+                return
+            yield Step(moved, {"variable": name, "change": float(moved[axis] - x[axis])})
+            x = moved
+        if stop := _after_sweep(task, before, x):
+            yield stop
+
+
+def _after_sweep(task: Task, before: Array, x: Array) -> Stop | None:
+    search = task.options["line_search"]
+    if search == "grid":
+        return Stop("converged", "grid-settled") if (x == before).all() else None
+    if search == "doubling" and (x == before).all():
+        partials = task.problem.functions.gradient(x)
+        if (partials * partials <= task.options["slope_tolerance"]).all():
+            return Stop("converged", "level-line")
+    if stop := stopping.by_move(task, before, x):
+        return stop
+    return Stop("converged", "short-sweep") if math.dist(x, before) <= task.options["tolerance"] else None
+
+
+def _require_grid(problem: Problem, options: Mapping[str, Any]) -> None:
+    if options["line_search"] != "grid":
+        return
+    if missing := [name for name in problem.variables if name not in problem.ranges]:
+        names, example = ", ".join(missing), f"ranges: {{{missing[0]}: [-5, 5]}}"
+        raise InputError(
+            Message(f"A search on a grid needs the range of {names}.", f"格子上の探索には {names} の範囲が必要です。"),
+            Message(
+                f"Give each variable one, as in '{example}'.", f"「{example}」のように、各変数の範囲を書いてください。"
+            ),
+            problem.where("ranges"),
+        )
+    size = sum(each.size for each in grids(problem, options))
+    what = Message("The number of grid points", "格子点の数")
+    limits.require(size, limits.GRID_POINTS, what, problem.where("options.spacing"))
+
+
+_SEARCH = line_search.OPTIONS["line_search"]
+
+METHODS = (
+    Method(
+        "coordinate-descent",
+        "coordinate descent",
+        ("座標降下法", "座標上昇法", "座標探索法", "coordinate-ascent", "coordinate-search"),
+        _sweep,
+        needs_unconstrained,
+        {
+            **line_search.OPTIONS,
+            "line_search": replace(_SEARCH, choices=(*_SEARCH.choices, "grid")),
+            "spacing": Option(defaults.spacing),
+            "tolerance": defaults.move_tolerance(1e-10),  # on the length of a whole sweep's move
+            "max_iterations": defaults.move_limit(10_000),
+        },
+        validate=_require_grid,
+    ),
+)
