@@ -119,8 +119,8 @@ class Problem:
 
     @cached_property
     def residuals(self) -> tuple[Expr, ...]:
-        """The F of each equation: left − right."""
-        return tuple(each.difference for each in self.equations)
+        """The F of each equation: left − right, and of `0 = F`, F itself."""
+        return tuple(each.right if each.left == formula.number(0) else each.difference for each in self.equations)
 
     @cached_property
     def gradient(self) -> tuple[Expr, ...]:
