@@ -11,7 +11,7 @@ from reportgen.analysis.truth import PointKind
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem
 from reportgen.solvers.fitting import search
-from reportgen.solvers.fitting.linear import EPSILON, SINGULAR, Factored, is_linear, is_usable, jacobian_at, norm
+from reportgen.solvers.fitting.linear import EPSILON, SINGULAR, Factored, is_linear, is_usable, norm
 
 _NEARLY_SINGULAR = 1e-9  # a nonlinear fit's point is itself rounded, so its rank is judged more loosely
 _FLAT = 1e-6  # a scaled curvature that cannot be told from zero
@@ -57,7 +57,7 @@ class Local:
         reach = np.maximum(np.abs(self.u), np.minimum(1e-3 * self.size / self.factored.scales, 1e-3))
         for j, direction in enumerate(directions.T):
             h = 1e-6 / np.abs(direction / reach).max()
-            ahead, behind = (jacobian_at(self.problem, self.u + side * h * direction) for side in (1, -1))
+            ahead, behind = (self.problem.least_squares.jacobian(self.u + side * h * direction) for side in (1, -1))
             bend[j] = self.residuals @ (ahead - behind) @ directions / (2 * h)
         return (bend + bend.T) / 2
 
@@ -106,7 +106,7 @@ class Local:
 
 def near(problem: Problem, u: Array) -> Local | None:
     """None where the residuals or their slopes are not numbers."""
-    residuals, jacobian = problem.least_squares.residuals(u), jacobian_at(problem, u)
+    residuals, jacobian = problem.least_squares.residuals(u), problem.least_squares.jacobian(u)
     return Local(problem, u, residuals, jacobian) if is_usable(u, residuals, jacobian) else None
 
 
@@ -137,6 +137,24 @@ def polished(problem: Problem, u: Array) -> Local | None:
         here = there
     stationary = here.newton[1] <= 1e-9 * norm(here.residuals) + 10 * here.noise
     return tidied(here) if stationary and not saturated(problem, here.u) else None
+
+
+def slid(problem: Problem, u: Array, towards: Array) -> Array:
+    """Along the curve of equally good points through u, to the one nearest `towards`."""
+    level = problem.f(u) * (1 + 1e-12)
+    for _ in range(40):
+        here = near(problem, u)
+        if here is None or not here.factored.is_singular:
+            break
+        free = here.factored.free
+        moved = u + 0.5 * free @ (free.T @ (towards - u))
+        for _ in range(5):
+            if there := near(problem, moved):
+                moved = moved + there.factored.step(there.residuals)
+        if not problem.f(moved) <= level + here.noise**2:
+            break
+        u = moved
+    return u
 
 
 def tidied(here: Local) -> Local:

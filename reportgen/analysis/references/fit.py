@@ -91,6 +91,8 @@ def _from_starts(problem: Problem) -> Iterator[tuple[Array, Point | None]]:
     small = search.thinned(problem)
     for start in (problem.starts or (fit_start(problem),))[:_STARTS_FOLLOWED]:
         u, point = _finished(problem, search.descend(small, start, _limit(problem), scaled=False))
+        if point and not point.isolated and small is problem:
+            point = _point(local.polished(problem, local.slid(problem, np.array(point.x), np.array(start)))) or point
         yield u, point
         if point is None:
             yield _finished(problem, search.Projection(small).descend(np.array(start), 200))
@@ -168,6 +170,14 @@ def reference(problem: Problem) -> Reference:
     return including(problem, found, filter(None, _mirrored(problem, found.points[0]))) if points else found
 
 
+def lowest_met(problem: Problem, reference: Reference, strays: Iterable[Array]) -> Unsettled | None:
+    """The reference's evidence, or else the end of a run that reached no stationary point and is lower still."""
+    known = [each.f for each in (*reference.points, reference.evidence) if each]
+    lower = [u for u in strays if problem.f(u) < (1 - 1e-7) * min(known, default=math.inf)]
+    return _unsettled(problem, min(lower, key=problem.f)) if lower else reference.evidence
+
+
+@np.errstate(all="ignore")
 def _unsettled(problem: Problem, u: Array) -> Unsettled:
     names = tuple(problem.variables[j] for j in local.saturated(problem, u))
     return Unsettled(tuple(u.tolist()), problem.f(u), names)
@@ -192,7 +202,8 @@ def arrival(problem: Problem, reference: Reference, x: Vector) -> Point | None:
     if here is None or point is None:
         return None
     weights = here.factored.scales
-    if norm(weights * (here.u - u)) > 0.5 * (norm(weights * here.u) + norm(here.residuals)):
+    apart = max(norm(weights * (here.u - u)), norm(problem.least_squares.residuals(u) - here.residuals))
+    if apart > 0.5 * (norm(weights * here.u) + norm(here.residuals)):
         return None
     return next((each for each in reference.points if not each.singular_hessian and _same(each, point)), point)
 

@@ -1,20 +1,18 @@
-"""The linear side of least squares: which unknowns enter linearly, the Jacobian, and stable solving with it."""
+"""The linear side of least squares: which unknowns enter linearly, and stable solving with the Jacobian."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
 from reportgen import formula
 from reportgen.formula import Call, Expr
-from reportgen.problem.functions import Array, Numbers
+from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem
 
 EPSILON = float(np.finfo(float).eps)
 SINGULAR = 1e-13  # a singular value below this share of the largest is rounding, once columns have length 1
-NUDGE = 1e-6  # the relative step of a central difference
 
 
 def names_in(exprs: Iterable[Expr]) -> set[str]:
@@ -37,25 +35,6 @@ def is_linear(problem: Problem) -> bool:
 
 def norm(vector: Array) -> float:
     return float(np.linalg.norm(vector))
-
-
-@np.errstate(all="ignore")
-def mended(problem: Problem, u: Numbers, jacobian: Array, rows: Any = None) -> Array:
-    """The Jacobian, with central differences where its formula gives NaN, as xᵇ·log x does at x = 0."""
-    gaps = np.isnan(jacobian)
-    if not gaps.any():
-        return jacobian
-    whole = jacobian.copy()
-    for j in np.flatnonzero(gaps.any(axis=0)):
-        step = np.zeros(len(u))
-        step[j] = NUDGE * (abs(u[j]) or 1)
-        ahead, behind = (problem.least_squares.residuals(u + side * step, rows) for side in (1, -1))
-        whole[gaps[:, j], j] = ((ahead - behind) / (2 * step[j]))[gaps[:, j]]
-    return whole
-
-
-def jacobian_at(problem: Problem, u: Numbers) -> Array:
-    return mended(problem, u, problem.least_squares.jacobian(u))
 
 
 def is_usable(*arrays: Array) -> bool:
@@ -85,6 +64,11 @@ class Factored:
         """W with (AW)ᵀ(AW) = I. Where AᵀA is regular, its inverse is WWᵀ."""
         return self.right.T / self.values / self.scales[:, None]
 
+    @property
+    def free(self) -> Array:
+        """Orthonormal columns that span the directions, unscaled, in which no residual changes."""
+        return np.linalg.qr((self.null / self.scales).T)[0]
+
     def step(self, residuals: Array) -> Array:
         """A solution of AᵀA·Δu = −AᵀF, found without forming AᵀA."""
         return -self.whitening @ (self.left.T @ residuals)
@@ -96,6 +80,5 @@ def solve_linear(problem: Problem, factored: Factored) -> Array:
     for _ in range(2):
         u = u + factored.step(problem.least_squares.residuals(u))
         if factored.is_singular:
-            free = np.linalg.qr((factored.null / factored.scales).T)[0]
-            u = u - free @ (free.T @ u)
+            u = u - factored.free @ (factored.free.T @ u)
     return u + factored.step(problem.least_squares.residuals(u)) if factored.is_singular else u

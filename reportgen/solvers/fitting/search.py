@@ -16,7 +16,7 @@ import numpy as np
 
 from reportgen.problem.functions import Array, Numbers
 from reportgen.problem.model import Problem
-from reportgen.solvers.fitting.linear import Factored, is_usable, jacobian_at, linear_unknowns
+from reportgen.solvers.fitting.linear import Factored, is_usable, linear_unknowns
 
 _ROWS = 600  # a search looks at no more of the data
 _GUESSES_AN_UNKNOWN, _MOST_GUESSES = 150, 600
@@ -65,7 +65,7 @@ def _trust_region(
 def descend(problem: Problem, start: Numbers, limit: int = 300, scaled: bool = True) -> Array:
     """Where a descent in all the unknowns ends. `scaled` measures steps by their effect on the residuals."""
     origin = np.array(start, dtype=float)
-    return _trust_region(problem.least_squares.residuals, lambda u: jacobian_at(problem, u), origin, limit, scaled)
+    return _trust_region(problem.least_squares.residuals, problem.least_squares.jacobian, origin, limit, scaled)
 
 
 class Projection:
@@ -110,7 +110,7 @@ class Projection:
 
         def jacobian(free: Array) -> Array:
             u, basis = completed(tuple(free))
-            columns = jacobian_at(self._problem, u)[:, self.free]
+            columns = self._problem.least_squares.jacobian(u)[:, self.free]
             return columns - basis @ (basis.T @ columns)
 
         return completed(tuple(_trust_region(residuals, jacobian, start[self.free], limit, scaled=True)))[0]

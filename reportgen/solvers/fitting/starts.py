@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 from typing import Literal
 
@@ -11,10 +12,13 @@ from reportgen import formula
 from reportgen.formula import Add, Call, Div, Expr
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem, Vector
-from reportgen.solvers.fitting.linear import Factored, is_linear, is_usable, jacobian_at, names_in, norm
+from reportgen.solvers.fitting import damping
+from reportgen.solvers.fitting.linear import Factored, is_linear, is_usable, names_in, norm
 from reportgen.solvers.fitting.search import explore, height, thinned
 
 Origin = Literal["zero", "random", "rough"]
+
+_DRAWS = 8  # of a network's weights
 
 
 def _is_unit(node: Expr) -> bool:
@@ -40,11 +44,32 @@ def fit_start(problem: Problem) -> Vector:
         case "zero":
             return (0.0,) * size
         case "random":
-            random = np.random.RandomState(0)
-            weights = random.permutation(np.linspace(0.2, 1, size)) * random.choice([-1, 1], size)
-            return tuple(np.round(weights, 2).tolist())
+            draws = [_weights(size, seed) for seed in range(_DRAWS)]
+            return tuple(min(draws, key=lambda each: _promise(thinned(problem), each)).tolist())
     ends = explore(problem)
     return _rough(thinned(problem), plainest(thinned(problem), ends)) if ends else (1.0,) * size
+
+
+def _weights(size: int, seed: int) -> Array:
+    random = np.random.RandomState(seed)
+    return np.round(random.permutation(np.linspace(0.2, 1, size)) * random.choice([-1, 1], size), 2)
+
+
+@np.errstate(all="ignore")
+def _promise(problem: Problem, u: Array) -> float:
+    """How low a few damped steps get. Infinite where they saturate a unit or blow a weight up."""
+    functions, c = problem.least_squares, damping.FIRST
+    residuals = functions.residuals(u)
+    first, largest = float(residuals @ residuals), 100 * max(1.0, norm(residuals))
+    for _ in range(40):
+        jacobian = functions.jacobian(u)
+        if not is_usable(residuals, jacobian) or not jacobian.any(axis=0).all() or norm(u) > largest:
+            return math.inf
+        *_, last = damping.tries(functions.residuals, u, residuals, jacobian, c)
+        if not last.accepted or norm(last.step) < 1e-6:
+            break
+        u, residuals, c = u + last.step, last.residuals, last.next_c
+    return float(f"{residuals @ residuals + 1e-10 * first:.2g}")  # rounded, so that rounding picks no winner
 
 
 def plainest(problem: Problem, ends: list[Array]) -> Array:
@@ -60,10 +85,13 @@ def plainest(problem: Problem, ends: list[Array]) -> Array:
     return u
 
 
+@np.errstate(all="ignore")
 def _rough(problem: Problem, best: Array) -> Vector:
     """Near enough that full Gauss-Newton steps lead back to the best fit, and no nearer."""
+    effects = np.abs(best) * np.linalg.norm(problem.least_squares.jacobian(best), axis=0)
+    idle = effects <= 1e-7 * effects.max()  # a start at zero could hide other unknowns
     for share, digits in ((0.8, 1), (0.9, 2), (0.97, 2), (0.99, 3), (0.999, 4)):
-        start = np.array([float(f"{share * value:.{digits}g}") for value in best])
+        start = np.array([float(f"{value:.{digits}g}") for value in np.where(idle, 1 - share, share * best)])
         if _falls_to(problem, start, 1.001 * height(problem, best) + 1e-12 * height(problem, start)):
             break
     return tuple(start.tolist())
@@ -72,7 +100,7 @@ def _rough(problem: Problem, best: Array) -> Vector:
 @np.errstate(all="ignore")
 def _falls_to(problem: Problem, u: Array, level: float) -> bool:
     for _ in range(30):
-        residuals, jacobian = problem.least_squares.residuals(u), jacobian_at(problem, u)
+        residuals, jacobian = problem.least_squares.residuals(u), problem.least_squares.jacobian(u)
         if not is_usable(residuals, jacobian):
             return False
         u = u + Factored(jacobian).step(residuals)

@@ -3,46 +3,22 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from reportgen.errors import Message
 from reportgen.problem.functions import Array
-from reportgen.problem.model import Problem, Vector
-from reportgen.solvers.fitting.linear import (
-    Factored,
-    is_linear,
-    is_usable,
-    jacobian_at,
-    mended,
-    norm,
-    solve_linear,
-)
-from reportgen.solvers.fitting.starts import fit_start
+from reportgen.problem.model import Problem
+from reportgen.solvers.fitting import damping
+from reportgen.solvers.fitting.linear import Factored, is_linear, is_usable, norm, solve_linear
 from reportgen.solvers.method import Method, Option, Step, Stop, Task, iteration_limit
 from reportgen.solvers.plan import default_start
 
 _TOLERANCE = 1e-8
 _NOISE = 1e-8  # steps that have stopped shrinking are rounding, below this share of the point
-_LEAST_DAMPING, _MOST_DAMPING = 1e-300, 1e300
 _HEAVY_DAMPING = 1e4  # past which a short step says nothing of how near the solution is
-
-
-@dataclass
-class Notes:
-    """What a run met, for its listing and its report."""
-
-    mended: bool = False  # whether the Jacobian's formula gave NaN somewhere
-
-
-def linearised(task: Task, u: Array, rows: Array | None = None) -> Array:
-    """The Jacobian at u."""
-    plain = task.jacobian(u, rows)
-    jacobian = mended(task.problem, u, plain, rows)
-    task.working.mended |= jacobian is not plain
-    return jacobian
 
 
 def _no_slope(jacobian: Array) -> Stop:
@@ -64,15 +40,23 @@ def _arrived(task: Task, u: Array, residuals: Array, jacobian: Array, reason: st
     reach = max(task.options["tolerance"], 1e-13 * norm(u))
     if task.problem.kind == "solve" and norm(residuals) > 10 * reach * norm(jacobian):
         return Stop("stalled", "no-root")
-    return Stop("converged", reason)
+    return Stop("stalled", "false-stop") if _is_unfinished(task.problem, u, residuals) else Stop("converged", reason)
+
+
+def _is_unfinished(problem: Problem, u: Array, residuals: Array) -> bool:
+    """Whether steps are short only because some unknown is tiny, and the next would still change it wholly."""
+    if norm(residuals) <= 1e-6 * min(filter(None, map(norm, problem.data.values())), default=math.inf):
+        return False
+    jacobian = problem.least_squares.jacobian(u)
+    scales = np.linalg.norm(jacobian, axis=0)
+    return norm(jacobian.T @ residuals / scales) > 0.1 * max(norm(scales * u), norm(residuals))
 
 
 def _gauss_newton(task: Task) -> Iterator[Step | Stop]:
-    task.working = Notes()
     u, last = np.array(task.start), math.inf
     residuals = task.residuals(u)
     while residuals.any():
-        jacobian = linearised(task, u)
+        jacobian = task.jacobian(u)
         if not is_usable(jacobian):
             yield _no_slope(jacobian)
         factored = Factored(jacobian)
@@ -90,16 +74,6 @@ def _gauss_newton(task: Task) -> Iterator[Step | Stop]:
     yield Stop("converged", "zero-residual")
 
 
-def damped_step(hessian: Array, gradient: Array, c: float) -> Array:
-    """The solution of (H + c·diag H)·Δu = −∇J, with the diagonal scaled to 1 while solving. NaN where there is none."""
-    scales = np.sqrt(hessian.diagonal())
-    matrix = (hessian + c * np.diag(hessian.diagonal())) / np.outer(scales, scales)
-    try:
-        return -np.linalg.solve(matrix, gradient / scales) / scales
-    except np.linalg.LinAlgError:
-        return np.full(len(gradient), np.nan)
-
-
 def _is_level(u: Array, residuals: Array, jacobian: Array) -> bool:
     """Whether ∇J is as small as comparing rounded values of J can make it."""
     scales = np.linalg.norm(jacobian, axis=0)
@@ -107,42 +81,31 @@ def _is_level(u: Array, residuals: Array, jacobian: Array) -> bool:
 
 
 def _levenberg_marquardt(task: Task) -> Iterator[Step | Stop]:
-    task.working = Notes()
     u, c = np.array(task.start), task.options["damping"]
     residuals = task.residuals(u)
     while residuals.any():
-        jacobian = linearised(task, u)
+        jacobian = task.jacobian(u)
         if not is_usable(jacobian):
             yield _no_slope(jacobian)
-        hessian, gradient, rejected = jacobian.T @ jacobian, jacobian.T @ residuals, 0
-        if not hessian.diagonal().all():
+        if not np.linalg.norm(jacobian, axis=0).all():
             yield Stop("singular", "zero-diagonal")
-        while True:
-            du = damped_step(hessian, gradient, c)
-            tried = task.residuals(u + du)
-            if tried @ tried <= residuals @ residuals:
-                break
-            c, rejected = 10 * c, rejected + 1
-            if c > _MOST_DAMPING:
-                yield Stop("stalled", "damped")
-        yield Step(u + du, {"c": c, "rejected": rejected, "length": norm(du)})
-        if norm(du) < task.options["tolerance"]:
-            stop = _arrived(task, u + du, tried, jacobian, "short-step")
-            held_back = stop.status == "converged" and c > _HEAVY_DAMPING and not _is_level(u, residuals, jacobian)
+        rejected, last = deque(enumerate(damping.tries(task.residuals, u, residuals, jacobian, c)), maxlen=1).pop()
+        if not last.accepted:
+            yield Stop("stalled", "damped")
+        yield Step(u + last.step, {"c": last.c, "rejected": rejected})
+        if norm(last.step) < task.options["tolerance"]:
+            stop = _arrived(task, u + last.step, last.residuals, jacobian, "short-step")
+            held_back = last.c > _HEAVY_DAMPING and stop.reason != "no-root" and not _is_level(u, residuals, jacobian)
             yield Stop("stalled", "damped") if held_back else stop
-        u, residuals, c = u + du, tried, max(c / 10, _LEAST_DAMPING)
+        u, residuals, c = u + last.step, last.residuals, last.next_c
     yield Stop("converged", "zero-residual")
-
-
-def _start(problem: Problem) -> Vector:
-    return fit_start(problem) if problem.kind == "fit" else default_start(problem)
 
 
 @np.errstate(all="ignore")
 def _tolerance(problem: Problem) -> float:
     """Smaller where the unknowns are all small, judging by the first start and a full step from it."""
-    start = np.array(problem.starts[0] if problem.starts else _start(problem))
-    residuals, jacobian = problem.least_squares.residuals(start), jacobian_at(problem, start)
+    start = np.array(problem.starts[0] if problem.starts else default_start(problem))
+    residuals, jacobian = problem.least_squares.residuals(start), problem.least_squares.jacobian(start)
     if not is_usable(residuals, jacobian):
         return _TOLERANCE
     size = max(norm(start), norm(start + Factored(jacobian).step(residuals)))
@@ -187,7 +150,6 @@ METHODS = (
         {"tolerance": Option(_tolerance), "max_iterations": iteration_limit(200)},
         memoryless=True,
         preference=25,
-        default_start=_start,
     ),
     Method(
         "levenberg-marquardt",
@@ -196,11 +158,10 @@ METHODS = (
         _levenberg_marquardt,
         _needs_residuals,
         {
-            "damping": Option(1e-4, at_most=1e100),
+            "damping": Option(damping.FIRST, at_most=1e100),
             "tolerance": Option(_tolerance),
             "max_iterations": iteration_limit(5000),
         },
         preference=80,
-        default_start=_start,
     ),
 )

@@ -10,10 +10,10 @@ import numpy as np
 
 from reportgen import limits
 from reportgen.problem.model import Problem
-from reportgen.solvers.fitting.linear import jacobian_at, norm
+from reportgen.solvers.fitting.linear import norm
 from reportgen.solvers.fitting.starts import fit_start
 from reportgen.solvers.method import Method, Option, Step, Stop, Task, iteration_limit
-from reportgen.solvers.methods.least_squares import Notes, linearised, needs_fit
+from reportgen.solvers.methods.least_squares import needs_fit
 
 # Park and Miller's generator. Its products stay below 2⁵³, so a MATLAB program draws the same numbers in doubles.
 _MULTIPLIER, _MODULUS = 48271, 2**31 - 1
@@ -33,18 +33,17 @@ def batches(rows: int, size: int, seed: int) -> Iterator[tuple[list[int], bool]]
 
 
 def _descend(task: Task) -> Iterator[Step | Stop]:
-    task.working = Notes()
     options, rows = task.options, task.problem.least_squares.rows
     u, epoch, fresh = np.array(task.start), 0, True
     drawn = batches(rows, options["batch_size"], options["seed"])
     for k in count():
         if fresh:
             epoch += 1
-            if norm(linearised(task, u).T @ task.residuals(u)) / rows <= options["tolerance"]:
+            if norm(task.jacobian(u).T @ task.residuals(u)) / rows <= options["tolerance"]:
                 yield Stop("converged", "level")
         chosen, fresh = next(drawn)
         batch = np.array(chosen)
-        gradient = linearised(task, u, batch).T @ task.residuals(u, batch) / len(batch)
+        gradient = task.jacobian(u, batch).T @ task.residuals(u, batch) / len(batch)
         u = u - options["step"] / (1 + options["decay"] * k) * gradient
         yield Step(u, {"epoch": epoch, "batch": batch})
 
@@ -53,7 +52,10 @@ def _descend(task: Task) -> Iterator[Step | Stop]:
 def _steepest_row(problem: Problem) -> float:
     """The largest ‖∇F‖² of one row, at the starts."""
     rows, starts = problem.least_squares.rows, problem.starts or (fit_start(problem),)
-    sizes = [(jacobian_at(problem, each) ** 2).sum(axis=1).reshape(-1, rows).sum(axis=0).max() for each in starts[:10]]
+    sizes = [
+        (problem.least_squares.jacobian(each) ** 2).sum(axis=1).reshape(-1, rows).sum(axis=0).max()
+        for each in starts[:10]
+    ]
     return max((float(each) for each in sizes if 1e-150 < each < 1e150), default=100.0)
 
 
@@ -92,6 +94,5 @@ METHODS = (
             "max_iterations": iteration_limit(5000),
         },
         preference=5,
-        default_start=fit_start,
     ),
 )

@@ -1,0 +1,61 @@
+"""The residuals at a solution: whether they show a pattern, and how many digits of the unknowns they need."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.analysis.fitting.estimates import is_explicit
+from reportgen.analysis.truth import Point
+from reportgen.problem.model import Problem
+from reportgen.solvers.fitting.linear import names_in, norm
+
+_FEWEST = 12  # residuals, for a test of their signs
+_UNLIKELY = 0.005
+
+
+@dataclass(frozen=True)
+class Streaks:
+    """Residuals that keep their sign along a predictor for longer than chance allows (the runs test)."""
+
+    predictor: str
+    changes: int
+    expected: float
+
+
+def predictors(problem: Problem, index: int) -> list[str]:
+    """The columns on the right side of an equation."""
+    used = names_in([problem.equations[index].right])
+    return [name for name in problem.data if name in used]
+
+
+def streaks(problem: Problem, point: Point) -> Streaks | None:
+    if len(problem.equations) > 1 or not is_explicit(problem, 0) or len(predictors(problem, 0)) != 1:
+        return None
+    (name,) = predictors(problem, 0)
+    # Rows with one value of the predictor come in no order, so they count once.
+    _, places = np.unique(problem.data[name], return_inverse=True)
+    sums = np.bincount(places, problem.least_squares.residuals(point.x))
+    signs = sums[np.abs(sums) > point.evidence.noise] > 0
+    above, below = int(signs.sum()), int((~signs).sum())
+    if len(signs) < _FEWEST or min(above, below) < 2:
+        return None
+    changes, expected = int((signs[1:] != signs[:-1]).sum()), 2 * above * below / len(signs)
+    spread = math.sqrt(expected * (expected - 1) / (len(signs) - 1))
+    chance = math.erfc((expected - changes - 0.5) / spread / math.sqrt(2)) / 2
+    return Streaks(name, changes, expected) if chance < _UNLIKELY else None
+
+
+def digits_needed(problem: Problem, point: Point) -> int:
+    """Six, or as many more as a reader needs to get the same curve from the printed unknowns."""
+    residuals = problem.least_squares.residuals(point.x)
+    allowed = 0.03 * norm(residuals) or math.inf
+    if point.evidence.exact:
+        allowed = 1e-5 * max(map(norm, problem.data.values()))
+    for digits in range(6, 15):
+        rounded = [float(f"{value:.{digits}g}") for value in point.x]
+        if norm(problem.least_squares.residuals(rounded) - residuals) <= allowed:
+            return digits
+    return 15

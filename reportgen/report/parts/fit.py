@@ -1,0 +1,47 @@
+"""Fitting a model to data by least squares."""
+
+from __future__ import annotations
+
+from reportgen.document import Block
+from reportgen.report import iterative, programs, stated, verdicts
+from reportgen.report.context import Context, run_on
+from reportgen.report.fitting import model
+from reportgen.report.fitting import solution as least_squares
+from reportgen.solvers.catalog import catalog
+from reportgen.solvers.fitting.starts import origin
+
+
+def _iterates(context: Context) -> bool:
+    """The normal equations alone leave no iterations to tabulate or discuss."""
+    return any(run.iterations or catalog()[run.method].uses_starts for run in context.solved.runs)
+
+
+def statement(context: Context) -> list[Block]:
+    return [*model.statement(context), *stated.givens(context)]
+
+
+def solution(context: Context) -> list[Block]:
+    return [
+        *context.section("fit.derivatives_heading", model.derivatives(context)),
+        *context.section("common.method_heading", _working(context)),
+        *context.section("common.program_heading", programs.blocks(context)),
+        *context.section("common.results_heading", iterative.results(context) if _iterates(context) else []),
+        *context.section("common.truth_heading", least_squares.blocks(context)),
+    ]
+
+
+def _working(context: Context) -> list[Block]:
+    """Where we chose the start, the opening paragraph says how."""
+    problem, blocks = context.problem, iterative.working(context)
+    if problem.starts or not any(catalog()[run.method].uses_starts for run in context.solved.runs):
+        return blocks
+    return [*run_on(context, blocks[:1], context.words.blocks("fit.chosen_start", origin=origin(problem))), *blocks[1:]]
+
+
+def discussion(context: Context) -> list[Block]:
+    return [
+        *(verdicts.blocks(context) if _iterates(context) else ()),
+        *least_squares.outcome(context),
+        *least_squares.appraisal(context),
+        *verdicts.advice(context),
+    ]
