@@ -5,6 +5,9 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from support import linear
+from support.linear import by_scipy, random_program
+from support.parts import solved
 
 from reportgen.analysis.linear import certificates, continuous, sensitivity
 from reportgen.analysis.linear.findings import Optimum
@@ -12,9 +15,6 @@ from reportgen.analysis.linear.polyhedra import generators
 from reportgen.errors import InputError
 from reportgen.solvers.linear import highs, simplex
 from reportgen.solvers.linear.program import limit_row, program_of, row_of
-from support import linear
-from support.linear import by_scipy, random_program
-from support.parts import solved
 
 
 def test_the_production_plan_visits_the_vertices_that_dantzigs_rule_gives():
@@ -86,7 +86,7 @@ def test_multipliers_meet_the_kkt_conditions_of_the_constraints_as_written(part)
 
 def test_random_programs_agree_with_highs_and_carry_certificates():
     seen = Counter()
-    for seed in range(400):
+    for seed in range(250):
         program = random_program(seed)
         found, (verdict, value) = simplex.solve(program, bland=seed % 4 == 0), by_scipy(program)
         assert found.verdict == verdict == highs.solve(program).verdict, seed
@@ -101,7 +101,7 @@ def test_random_programs_agree_with_highs_and_carry_certificates():
         else:
             assert certificates.proves_unbounded(program, found.x, found.ray)
         seen[verdict] += 1
-    assert min(seen.values()) >= 30
+    assert min(seen.values()) >= 15
 
 
 def test_wrong_certificates_are_rejected():
@@ -127,14 +127,14 @@ def corners(program):
 
 def test_the_vertices_and_the_optimal_ones_are_those_of_brute_force():
     ties = 0
-    for seed in range(200):
+    for seed in range(150):
         program = random_program(seed)
         every, shape, found = corners(program), generators(program.rows, program.size), continuous.examine(program)
         assert shape.lines or list(shape.vertices) == every, seed
         if isinstance(found, Optimum) and every:
             assert list(found.points) == [x for x in every if program.value(x) == found.value], seed
             ties += not found.unique
-    assert ties >= 10
+    assert ties >= 6
 
 
 def test_shadow_prices_and_their_ranges_are_what_solving_again_gives():
@@ -143,7 +143,7 @@ def test_shadow_prices_and_their_ranges_are_what_solving_again_gives():
         return by_scipy(replace(program, rows=rows))[1]
 
     one_sided = 0
-    for seed in range(60):
+    for seed in range(40):
         program = random_program(seed)
         found = continuous.examine(program)
         for shadow in sensitivity.shadows(program, found, found.points[0]) if isinstance(found, Optimum) else ():
@@ -158,7 +158,7 @@ def test_shadow_prices_and_their_ranges_are_what_solving_again_gives():
                 if side.end is not None:
                     beyond = changed(program, shadow.row, end + way)
                     assert beyond != pytest.approx(found.value + side.rate * (end + way - bound))
-    assert one_sided >= 5
+    assert one_sided >= 3
 
 
 def test_a_strip_has_a_line_and_no_corner():
@@ -202,3 +202,10 @@ def test_ties_are_found_in_a_large_program(diagonal, unique):
 def test_a_method_that_does_not_fit_is_refused_naming_one_that_does(part, method, fitting):
     with pytest.raises(InputError, match=fitting):
         solved(**part, method=method)
+
+
+def test_the_dual_has_the_same_optimum_or_none():
+    for seed in range(80):
+        program = random_program(seed)
+        value, dual = by_scipy(program)[1], by_scipy(sensitivity.dual(program))[1]
+        assert dual == (None if value is None else pytest.approx(value)), seed

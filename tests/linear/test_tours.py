@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
+from support import linear
+from support.parts import solved
 
 from reportgen.analysis.linear import held_karp
 from reportgen.errors import InputError
 from reportgen.solvers.linear import trips
-from support import linear
-from support.parts import solved
 
 
 def random_distances(count, seed, symmetric, top=6):

@@ -15,9 +15,16 @@ def examine(program: Program) -> Finding:
     answer = highs.solve(program)
     if program.is_small:
         return _certified(program, answer)
+    if answer.verdict == "optimal" and certificates.proves_optimal(program, answer.x, answer.prices):
+        return _optimum(program, answer.x, answer.prices)
+    return on_trust(program, answer)
+
+
+def on_trust(program: Program, answer: highs.Answer) -> Finding:
+    """HiGHS's word alone."""
     if answer.verdict == "optimal":
-        return _optimum(program, answer.x, answer.prices, certificates.proves_optimal(program, answer.x, answer.prices))
-    return {"infeasible": Infeasible(), "unbounded": Unbounded()}.get(answer.verdict)
+        return Optimum((answer.x,), program.value(answer.x), verified=False, unique=None, prices=answer.prices)
+    return None if answer.verdict == "unknown" else Infeasible() if answer.verdict == "infeasible" else Unbounded()
 
 
 def _certified(program: Program, answer: highs.Answer) -> Finding:
@@ -32,7 +39,7 @@ def _certified(program: Program, answer: highs.Answer) -> Finding:
             Unbounded(exact.x, whole(exact.ray)) if certificates.proves_unbounded(program, exact.x, exact.ray) else None
         )
     proven = (x for x in (answer.x, exact.x) if x and certificates.proves_optimal(program, x, exact.prices))
-    return next((_optimum(program, x, exact.prices, verified=True) for x in proven), None)
+    return next((_optimum(program, x, exact.prices) for x in proven), None)
 
 
 def optimal_face(program: Program, prices: Exact) -> Program:
@@ -41,10 +48,8 @@ def optimal_face(program: Program, prices: Exact) -> Program:
     return replace(program, rows=tuple(rows))
 
 
-def _optimum(program: Program, x: Exact, prices: Exact, verified: bool) -> Optimum:
-    found = Optimum((x,), program.value(x), verified, None, prices=prices)
-    if not verified:
-        return found
+def _optimum(program: Program, x: Exact, prices: Exact) -> Optimum:
+    found = Optimum((x,), program.value(x), verified=True, unique=None, prices=prices)
     best = optimal_face(program, prices)
     if program.is_small and (face := generators(best.rows, program.size)):
         return replace(found, points=face.vertices, unique=face.is_point, complete=True, face=face)
@@ -67,5 +72,6 @@ def _with_another(found: Optimum, best: Program) -> Optimum:
         return found
     if other.x != x:
         return replace(found, points=(x, other.x), unique=False)
-    has_vertices = all(ends != (None, None) for ends in best.box)
-    return replace(found, unique=True, complete=True) if has_vertices else found
+    # With a limit on every variable, HiGHS's answer is a vertex.
+    limited = {j for row in best.rows if len(row.terms) == 1 for j in row.terms}
+    return replace(found, unique=True, complete=True) if len(limited) == best.size else found

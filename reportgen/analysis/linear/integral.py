@@ -17,7 +17,7 @@ _MOST_RELAXATIONS = 1_500
 
 def examine(program: Program) -> Finding:
     if not program.is_small:
-        return _on_trust(program, highs.solve(program))
+        return continuous.on_trust(program, highs.solve(program))
     relaxed = continuous.examine(program.relaxed)
     if isinstance(relaxed, Unbounded):
         return None if program.rounded else _endless(program, relaxed)
@@ -36,12 +36,6 @@ def examine(program: Program) -> Finding:
     unique = False if sliding or len(points) > 1 else finished or None
     complete = finished and len(points) <= MOST_TIES
     return Optimum(tuple(sorted(points[:MOST_TIES])), value, verified, unique, complete, sliding=sliding)
-
-
-def _on_trust(program: Program, answer: highs.Answer) -> Finding:
-    if answer.verdict == "optimal":
-        return Optimum((answer.x,), program.value(answer.x), verified=False, unique=None)
-    return {"infeasible": Infeasible(), "unbounded": Unbounded()}.get(answer.verdict)
 
 
 def _endless(program: Program, relaxed: Unbounded) -> Finding:

@@ -1,4 +1,4 @@
-"""Shadow prices: how the optimal value answers to each right side, on either side of it, and how far."""
+"""The dual program, and shadow prices: how the optimal value answers to each right side, each way and how far."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from reportgen.analysis.linear.findings import Optimum
 from reportgen.solvers.linear import simplex
-from reportgen.solvers.linear.program import ONE, ZERO, Exact, Program, Row, limit_row, row_of
+from reportgen.solvers.linear.program import ONE, ZERO, Exact, Op, Program, Row, limit_row, row_of
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,18 @@ class Shadow:
     @property
     def two_sided(self) -> bool:
         return self.down is not None and self.up is not None and self.down.rate == self.up.rate
+
+
+def dual(program: Program) -> Program:
+    """It has a variable for each row that is no sign constraint. Its optimum is the shadow prices."""
+    rows = [program.rows[index] for index in program.general]
+    ops: dict[int, Op] = {1: "<=", -1: ">=", 0: "="}
+    columns = (
+        row_of((row.terms.get(j, ZERO) for row in rows), ops[program.sign * program.direction(j)], cost)
+        for j, cost in enumerate(program.costs)
+    )
+    signs = (limit_row(i, ops[program.sign * row.side], 0) for i, row in enumerate(rows) if row.side)
+    return Program(tuple(row.bound for row in rows), (*columns, *signs), -program.sign, program.offset)
 
 
 def shadows(program: Program, optimum: Optimum, x: Exact) -> tuple[Shadow, ...]:

@@ -8,12 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen import formula
+from reportgen.analysis.constrained.conclusion import concluded
 from reportgen.analysis.linear import continuous, integral
 from reportgen.analysis.linear.findings import Infeasible, Optimum, Unbounded
 from reportgen.analysis.truth import Point, Reference
 from reportgen.formula.numbers import to_float
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers.linear.program import Exact, Program, floats, program_of
+
+__all__ = ["arrival", "concluded", "including", "reference"]
 
 _NEAR = 1e-7
 

@@ -186,7 +186,7 @@ def floats(values: Iterable[Fraction]) -> tuple[float, ...]:
 
 
 def dot(left: Iterable[Number], right: Iterable[Number]) -> Fraction:
-    return sum((a * b for a, b in zip(left, right, strict=True) if a and b), ZERO)
+    return Fraction(sum(a * b for a, b in zip(left, right, strict=True) if a and b))
 
 
 def whole(values: Iterable[Number]) -> tuple[int, ...]:

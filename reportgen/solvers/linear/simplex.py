@@ -109,27 +109,37 @@ def _priced(phase: int, basis: tuple[int, ...], rows: tuple[Exact, ...], gains: 
 
 
 def _climb(tableau: Tableau, width: int, bland: bool) -> list[Tableau]:
-    seen = []
+    """Dantzig's rule. Where it would cycle, Bland's, which never does, takes over until the objective rises."""
+    seen: list[Tableau] = []
+    guarded = False
     while True:
-        feasible = tableau.phase == 1 and tableau.objective[-1] == 0
-        pivot = None if feasible else _choose(tableau, width, bland)
+        if not seen or tableau.objective[-1] > seen[-1].objective[-1]:
+            guarded = bland or _would_cycle(tableau, width)
+        pivot = _choose(tableau, width, "bland" if guarded else "dantzig")
         seen.append(replace(tableau, pivot=pivot))
         if pivot is None or pivot.row is None:
             return seen
         tableau = tableau.pivoted(pivot.row, pivot.column)
 
 
-def _choose(tableau: Tableau, width: int, bland: bool) -> Pivot | None:
-    """Dantzig's rule, unless its move has length 0. A cycle would then be all Bland's pivots, and those never cycle."""
+def _choose(tableau: Tableau, width: int, rule: Rule) -> Pivot | None:
     improving = [column for column in range(width) if tableau.objective[column] < 0]
-    if not improving:
+    if not improving or (tableau.phase == 1 and tableau.objective[-1] == 0):
         return None
-    if not bland:
-        column = min(improving, key=tableau.objective.__getitem__)
-        row = _leaving(tableau, column)
-        if row is None or tableau.rows[row][-1] > 0 or column == improving[0]:
-            return Pivot(column, row, "dantzig")
-    return Pivot(improving[0], _leaving(tableau, improving[0]), "bland")
+    column = improving[0] if rule == "bland" else min(improving, key=tableau.objective.__getitem__)
+    return Pivot(column, _leaving(tableau, column), rule)
+
+
+def _would_cycle(tableau: Tableau, width: int) -> bool:
+    """Whether Dantzig's rule comes back to a basis before it moves the point."""
+    bases = set()
+    while (basis := frozenset(tableau.basis)) not in bases:
+        bases.add(basis)
+        pivot = _choose(tableau, width, "dantzig")
+        if pivot is None or pivot.row is None or tableau.rows[pivot.row][-1] > 0:
+            return False
+        tableau = tableau.pivoted(pivot.row, pivot.column)
+    return True
 
 
 def _leaving(tableau: Tableau, column: int) -> int | None:

@@ -1,0 +1,1 @@
+"""The pieces of the report on a linear or integer program."""
