@@ -63,7 +63,7 @@ def _lines(solved: SolvedPart, language: Language) -> Iterator[str]:
     rows = [
         [
             run.method,
-            _point(run.start) if len(run.path) else "",
+            _point(run.start) if run.started else "-",
             str(run.iterations),
             *((_point(run.x), f"{run.f + 0.0:.6g}") if len(run.path) else ("", "")),
             word(run.status),

@@ -17,7 +17,6 @@ from reportgen.listings.notation import Notation
 from reportgen.listings.source import Source
 from reportgen.problem.model import Problem
 from reportgen.resources import TEMPLATES
-from reportgen.solvers.catalog import catalog
 from reportgen.solvers.driver import FAR
 from reportgen.solvers.run import Run
 
@@ -92,7 +91,7 @@ def _context(problem: Problem, runs: Sequence[Run], language: Language, names: l
         "runs": runs,
         "function": method.replace("-", "_"),
         "options": runs[0].options,
-        "starts": [run.start.tolist() for run in runs] if catalog()[method].uses_starts else [],
+        "starts": [run.start.tolist() for run in runs if run.started],
         "sense": "maximize" if problem.sign < 0 else "minimize",
         "n": len(problem.variables),
         "columns": {stand_ins[name]: column for name, column in problem.data.items()},

@@ -6,7 +6,6 @@ from reportgen.document import Block, Heading, Text
 from reportgen.report import plots, programs, tables
 from reportgen.report.context import Context
 from reportgen.report.presentation import method_label, method_name, presentation
-from reportgen.solvers.catalog import catalog
 
 
 def sections(context: Context) -> list[Block]:
@@ -33,7 +32,7 @@ def choices(context: Context) -> list[Block]:
     problem, runs = context.problem, context.solved.runs
     if not runs:
         return []
-    started = [run for run in runs if catalog()[run.method].uses_starts]
+    started = [run for run in runs if run.started]
     return context.words.blocks(
         "runs.chosen",
         method=None if problem.methods else method_name(context, runs[0].method),

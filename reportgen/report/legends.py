@@ -16,7 +16,6 @@ from reportgen.figures.windows import Window
 from reportgen.report.context import Context
 from reportgen.report.presentation import method_label
 from reportgen.solvers import Run
-from reportgen.solvers.catalog import catalog
 
 _MOST_SERIES = 10
 
@@ -44,7 +43,7 @@ def tracks(context: Context) -> dict[Run, Track]:
 
 
 def _own_name(context: Context, run: Run, runs: list[Run]) -> str:
-    started = catalog()[run.method].uses_starts
+    started = run.started
     siblings = sum(each.choice == run.choice for each in runs)
     method = method_label(context, run) if siblings < len(runs) or not started else ""
     start = coordinates(run.start) if started and (siblings > 1 or not method) else ""

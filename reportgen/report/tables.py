@@ -15,7 +15,6 @@ from reportgen.report import numbers
 from reportgen.report.context import Context
 from reportgen.report.presentation import method_label, presentation
 from reportgen.solvers import Run
-from reportgen.solvers.catalog import catalog
 
 _WHOLE, _HEAD, _TAIL = 20, 10, 5  # an iteration table of more rows than the first keeps only its head and tail
 _RUNS_ACROSS = 4
@@ -31,7 +30,7 @@ def by_method(context: Context, row: Callable[[Study, Ending], list[Any]]) -> It
 
 
 def start_cell(context: Context, run: Run) -> Math | None:
-    return numbers.start(context.problem, run) if catalog()[run.method].uses_starts else None
+    return numbers.start(context.problem, run) if run.started else None
 
 
 def _coordinate(values: Sequence[float]) -> Callable[[float], Math]:

@@ -12,7 +12,6 @@ from reportgen.document import Block
 from reportgen.report import numbers, tables
 from reportgen.report.context import Context, run_on
 from reportgen.report.presentation import method_label, presentation
-from reportgen.solvers.catalog import catalog
 
 _MOST_GROUPS = 8  # described in prose; the table has every run
 _MOST_APPROACHES = 2
@@ -40,7 +39,7 @@ def _naming(context: Context, study: Study) -> dict[str, Any]:
     several = len(context.solved.studies) > 1
     return {
         "method": method_label(context, study.runs[0]) if several else None,
-        "started": catalog()[study.runs[0].method].uses_starts,
+        "started": study.runs[0].started,
     }
 
 
@@ -48,7 +47,7 @@ def _table(context: Context) -> Block:
     words = context.words
 
     def row(study: Study, ending: Ending) -> list[Any]:
-        rate = study.rates.get(ending.run) if ending.run.iterations or _naming(context, study)["started"] else None
+        rate = study.rates.get(ending.run) if ending.run.iterations or study.runs[0].started else None
         ratios = (rate.ratio, rate.gap_ratio) if rate else (None, None)
         return [
             tables.start_cell(context, ending.run),
@@ -90,7 +89,7 @@ def _group(context: Context, study: Study, group: Group, explain: bool) -> list[
         words.blocks(
             "runs.ended",
             group=group,
-            started=_naming(context, study)["started"],
+            started=study.runs[0].started,
             every=len(group.endings) == len(study.runs) > 1,
         ),
         words.blocks(f"{topic}.{why}", group=group) if explain or topic == "runs" else [],
@@ -123,13 +122,11 @@ def advice(context: Context) -> list[Block]:
 def _longer(context: Context, study: Study) -> list[Block]:
     unfinished = [each for each in study.ended("iteration-limit") if each.run.reason == "limit"]
     trial = trials.longer(context.problem, unfinished) if unfinished else None
-    return (
-        context.words.blocks("advice.longer", trial=trial, started=_naming(context, study)["started"]) if trial else []
-    )
+    return context.words.blocks("advice.longer", trial=trial, started=study.runs[0].started) if trial else []
 
 
 def _starts(context: Context, study: Study) -> list[Block]:
-    if not _naming(context, study)["started"]:
+    if not study.runs[0].started:
         return []
     return context.words.blocks(
         "advice.starts",

@@ -52,7 +52,7 @@ def drive(problem: Problem, method: Method, options: Mapping[str, Any], start: V
     points = np.array(path).reshape(len(path), len(problem.variables))
     return Run(
         method.name, options, choice, points, np.array(values), tuple(extras), stop.status, stop.reason, spent,
-        task.working,
+        task.working, started=start is not None,
     )  # fmt: skip
 
 

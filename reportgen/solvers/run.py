@@ -45,6 +45,7 @@ class Run:
     reason: str  # which rule ended the run: finer than the status, and the key of its words
     evaluations: Evaluations
     working: Any = None  # the method's own record, such as its tableaux
+    started: bool = True  # False for a method that takes no start, whose path begins where it first is
 
     @property
     def iterations(self) -> int:
