@@ -1,0 +1,83 @@
+"""Verdicts, and the slips that explain them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from reportgen.errors import NOWHERE, InputError, Location, Message
+
+Verdict = Literal["correct", "wrong", "unreadable", "missing"]
+SILENT = Message("", "")
+
+# A slip's name never changes. Its words are a noun phrase, fit for a heading or a count.
+SLIPS = {
+    "sign": Message("the sign of the whole", "全体の符号の誤り"),
+    "term-sign": Message("the sign of a term", "項の符号の誤り"),
+    "inner-derivative": Message("a missing inner derivative (chain rule)", "合成関数の内側の微分の掛け忘れ"),
+    "dropped-term": Message("a dropped term", "項の抜け落ち"),
+    "extra-term": Message("a term too many", "余分な項"),
+    "factor": Message("a wrong factor", "係数の誤り"),
+    "exponent": Message("a wrong exponent", "指数の誤り"),
+    "product-rule": Message("the product rule not applied", "積の微分の誤り"),
+    "function": Message("sin and cos confused", "sin と cos の取り違え"),
+    "swapped-derivatives": Message("derivatives swapped", "偏微分する変数の取り違え"),
+    "not-differentiated": Message("a differentiation left out", "微分のし忘れ"),
+    "other-part": Message("another part's formula or result", "別の問の式・結果"),
+    "domain": Message("a formula that holds on part of the domain only", "定義域の一部でしか成り立たない式"),
+    "off-the-line": Message("a point that is not x + t*d", "探索直線上の点 x + t*d の誤り"),
+    "taylor-half": Message("the 1/2 of the second-order term", "2 次の項の 1/2 の付け忘れ"),
+    "taylor-centre": Message("x in the place of x - a", "展開の中心の引き忘れ"),
+    "opposite-sense": Message("minimising and maximising confused", "最小化と最大化の取り違え"),
+    "value-sign": Message("a value given with the wrong sign", "値の符号の誤り"),
+    "swapped-coordinates": Message("swapped coordinates", "座標の順序の取り違え"),
+    "step-size": Message("another step size", "ステップ幅の違い"),
+    "iteration-count": Message("another number of iterations", "反復回数の違い"),
+    "other-start": Message("another starting point", "初期点の違い"),
+    "saddle": Message("a saddle point taken for the answer", "鞍点を解とした誤り"),
+    "local-optimum": Message("a local optimum taken for the answer", "局所解を最適解とした誤り"),
+    "infeasible": Message("a point that breaks a constraint", "制約条件を満たさない点"),
+    "not-optimal": Message("a feasible point that is not the best", "最適でない実行可能解"),
+    "half-sum": Message("the sum of squares confused with its half", "残差平方和とその 1/2 の取り違え"),
+    "kind": Message("a point classified wrongly", "停留点の種類の誤り"),
+    "missed-point": Message("a point missed", "点の見落とし"),
+    "few-digits": Message("too few digits", "桁数の不足"),
+}
+
+
+@dataclass(frozen=True)
+class Item:
+    """The verdict on one answer, line of a program or pasted run."""
+
+    verdict: Verdict
+    hint: Message = SILENT
+    slip: str | None = None  # a key of SLIPS, where one explains a wrong answer
+    what: str = ""
+    part: str = ""
+    where: Location = NOWHERE
+    step: int | None = None  # the first iterate that departs; the start is 0
+
+
+def correct(hint: Message = SILENT) -> Item:
+    return Item("correct", hint)
+
+
+def wrong(hint: Message) -> Item:
+    return Item("wrong", hint)
+
+
+def slipped(slip: str, detail: Message = SILENT) -> Item:
+    words = SLIPS[slip]
+    return Item("wrong", Message(f"Likely cause: {words.en}.", f"考えられる原因: {words.ja}。") + detail, slip)
+
+
+def unreadable(error: InputError) -> Item:
+    return Item("unreadable", error.cause + error.remedy)
+
+
+def revealed(answer: Message) -> Message:
+    return Message(f"Answer: {answer.en}", f"正解: {answer.ja}")
+
+
+def same_words(text: str) -> Message:
+    return Message(text, text)

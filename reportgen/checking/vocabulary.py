@@ -1,0 +1,68 @@
+"""The words in which students name a kind of point, an outcome or the end of a run."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from reportgen.errors import InputError, Message
+from reportgen.files.text import narrow, shorten
+
+Words = Mapping[str, tuple[Message, str]]  # a meaning's own words, and the pattern of all its spellings
+
+KINDS: Words = {
+    "saddle": (Message("saddle", "鞍点"), r"saddle(?: ?point)?|鞍点|あん点|峠点"),
+    "minimum": (Message("minimum", "極小"), r"(?:local |global )?min(?:imum|imi[sz]er)?|(?:極|最)小[点値解]?"),
+    "maximum": (Message("maximum", "極大"), r"(?:local |global )?max(?:imum|imi[sz]er)?|(?:極|最)大[点値解]?"),
+    "undecided": (Message("undecided", "判定不能"), r"undecided|inconclusive|判定不能|判定できない"),
+}
+OUTCOMES: Words = {
+    "optimum": (Message("optimum", "最適解あり"), r"optim(?:um|al)(?: exists)?|最適解?(?:が?あり|がある|が存在する)?"),
+    "not-attained": (
+        Message("not attained", "到達しない"),
+        r"not attained|unattained|.*(?:到達|達成|達)(?:しない|されない)",
+    ),
+    "unbounded": (Message("unbounded", "非有界"), r"unbounded|非有界|有界でない|無限大?|[-+]?(?:inf|infinity|∞)"),
+    "infeasible": (Message("infeasible", "実行不可能"), r"infeasible|実行不可?能|実行可能解が?(?:なし|ない)"),
+}
+NOTHING: Words = {
+    "none": (
+        Message("none", "なし"),
+        r"none|no (?:solution|optimum|root|point)s?|(?:最適)?解?[はが]?(?:なし|無し|ない|存在しない)",
+    )
+}
+ENDINGS: Words = {
+    "converged": (Message("converged", "収束"), r"converge[ds]?|収束(?:した|する)?"),
+    "iteration-limit": (Message("iteration limit", "反復上限"), r"iteration limit|反復上限|打ち切り"),
+    "diverged": (Message("diverged", "発散"), r"diverge[ds]?|発散(?:した|する)?|[-+]?(?:inf|∞)|nan"),
+    "oscillating": (Message("oscillating", "振動"), r"oscillat(?:ing|e[sd])|cycles?|振動(?:した|する)?"),
+    "stalled": (Message("stalled", "停滞"), r"stall(?:ed|s)|停滞"),
+    "singular": (Message("singular", "特異"), r"singular|特異"),
+    "undefined": (Message("undefined", "定義域外"), r"undefined|定義域外"),
+    "not-converged": (
+        Message("not converged", "収束しない"),
+        r"(?:d(?:id|oes) )?not converged?|未収束|収束(?:しない|せず|しなかった)",
+    ),
+    **{key: OUTCOMES[key] for key in ("unbounded", "infeasible")},
+}
+
+
+def meaning(text: str, words: Words) -> str | None:
+    plain = re.sub(r"(?<=[a-z])[-_\s]+", " ", narrow(text[:200]).casefold()).strip(" .。\n")
+    return next((key for key, (_, pattern) in words.items() if re.fullmatch(pattern, plain)), None)
+
+
+def required_meaning(text: str, words: Words) -> str:
+    if found := meaning(text, words):
+        return found
+    listed = choices(words)
+    raise InputError(
+        Message(
+            f"'{shorten(text)}' is not a word that goes here.", f"「{shorten(text)}」はここに書ける言葉ではありません。"
+        ),
+        Message(f"Write one of: {listed.en}.", f"{listed.ja} のいずれかを書いてください。"),
+    )
+
+
+def choices(words: Words) -> Message:
+    return Message(" / ".join(each.en for each, _ in words.values()), " / ".join(each.ja for each, _ in words.values()))
