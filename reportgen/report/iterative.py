@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reportgen.document import Block, Heading, Text
-from reportgen.report import plots, programs, tables
+from reportgen.report import comparison, plots, programs, tables
 from reportgen.report.context import Context
 from reportgen.report.presentation import method_label, method_name, presentation
 
@@ -44,7 +44,7 @@ def results(context: Context) -> list[Block]:
     studies = context.solved.studies
     if not studies:
         return []
-    blocks = tables.results(context)
+    blocks = [*tables.results(context), *comparison.blocks(context)]
     for study in studies:
         blocks += tables.iterations(context.within(study.runs), study)
     blocks += plots.paths(context)
