@@ -11,7 +11,8 @@ from itertools import combinations
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import census, closed, intervals, roots, search, shapes
+from reportgen.analysis import algebra, census, closed, intervals, roots, search, shapes
+from reportgen.analysis.constrained import enclosure
 from reportgen.analysis.constrained.findings import Candidate, Case, Held, Origin
 from reportgen.analysis.roots import Root
 from reportgen.analysis.search import Ranges, System
@@ -24,6 +25,7 @@ from reportgen.solvers.nonlinear.model import Model
 _MOST_MINORS = 20
 _LARGEST_MINOR = 4
 _MOST_CORNERS = 40
+_MOST_SOLUTIONS = 100  # by Bézout's bound
 
 
 def unknown(index: int) -> str:
@@ -48,12 +50,22 @@ def _determinant(rows: Sequence[Sequence[Expr]]) -> Expr:
     return formula.tidy(add(list(terms)))
 
 
+def _is_whole(system: System, found: Sequence[Root]) -> bool:
+    """The usual case, and quick to confirm: algebra counts just the roots that the search found."""
+    degrees = [shapes.degree(each, system.unknowns) or math.inf for each in system.equations]
+    if not 1 < math.prod(degrees) <= _MOST_SOLUTIONS or not all(each.isolated for each in found):
+        return False
+    solutions = algebra.solve_exactly(system.equations, system.unknowns)
+    return solutions.complete and all(any(roots.coincide(x, each.x) for each in found) for x in solutions.numeric)
+
+
 class Finder:
     """The candidates of one model. It remembers each system's roots, so that they can be counted afterwards."""
 
     def __init__(self, model: Model, ranges: Ranges) -> None:
         self.model, self.ranges, self.n = model, ranges, len(model.names)
         self._solved: dict[tuple[Origin, Held], tuple[System, list[Root]]] = {}
+        self._made: dict[tuple[Origin, Held, Root], Candidate | None] = {}
         self._kinks: list[Candidate] = []
         self._skipped = False  # whether some system was too large to write down
 
@@ -190,16 +202,14 @@ class Finder:
     def count(self) -> bool:
         """Whether every system is shown to have no other roots. Any that this turns up are kept."""
         for key, (system, found) in self._solved.items():
-            if not self._is_inconsistent(system):
+            if any(map(formula.exact_value, system.equations)) or _is_whole(system, found):
+                continue
+            if not enclosure.never_held(self.model, key[1]):
                 every, count = census.completed(system, found)
                 self._solved[key] = system, every
                 if count.by == "search":
                     return False
         return not self._skipped
-
-    @staticmethod
-    def _is_inconsistent(system: System) -> bool:
-        return any(formula.exact_value(each) for each in system.equations)
 
     def _candidate(self, origin: Origin, held: Held, root: Root) -> Candidate:
         model, n = self.model, self.n
@@ -224,8 +234,7 @@ class Finder:
         """Those of the stationary points in order, and then one with all the feasible points of other origins."""
         cases, others = [], list(self._kinks)
         for (origin, held), (_, found) in self._solved.items():
-            made = [self._remembered(origin, held, root) for root in found]
-            made = [each for each in made if math.isfinite(each.f) and self.is_smooth(each.x)]
+            made = [each for root in found if (each := self._remembered(origin, held, root))]
             if origin == "stationary":
                 cases.append(Case(held, tuple(sorted(made, key=lambda each: (float(f"{each.f:.11g}"), each.x)))))
             for each in made if origin == "singular" else ():
@@ -233,13 +242,13 @@ class Finder:
                     others.append(each)
         return (*cases, Case((), tuple(others))) if others else tuple(cases)
 
-    @cached_property
-    def _made(self) -> dict[tuple[Origin, Held, Root], Candidate]:
-        return {}
-
-    def _remembered(self, origin: Origin, held: Held, root: Root) -> Candidate:
+    def _remembered(self, origin: Origin, held: Held, root: Root) -> Candidate | None:
+        """None outside the domain, at a kink, and on a tail of f that is level only through rounding."""
         if (origin, held, root) not in self._made:
-            self._made[origin, held, root] = self._candidate(origin, held, root)
+            made = self._candidate(origin, held, root)
+            tail = made.exact is None and 0 < np.abs(self.model.f.gradient(made.x)).max() < 1e-25
+            real = math.isfinite(made.f) and self.is_smooth(made.x) and not tail
+            self._made[origin, held, root] = made if real else None
         return self._made[origin, held, root]
 
     @property

@@ -48,9 +48,10 @@ def arrival(problem: Problem, known: Reference, x: Vector) -> Point | None:
     """Where the optimum is not unique, a run that has its value has arrived at an optimum of its own."""
     size = float(np.abs(x).max())
     best = next(iter(known.points), None)
-    if best and best.is_global and not nearest(known, x, 1e-3 * (size + 1e-3)):
-        if not all(each.isolated for each in known.points) and np.isclose(problem.f(x), best.f, rtol=1e-9, atol=1e-12):
-            return replace(best, x=x, exact=None, isolated=False)
+    tied = best and best.is_global and np.isclose(problem.f(x), best.f, rtol=1e-9, atol=1e-12)
+    spread = not all(each.isolated for each in known.points if each.is_global)
+    if best and tied and spread and not nearest(known, x, 1e-6 * (size + 1e-3)):
+        return replace(best, x=x, exact=None, isolated=False)
     return nearest(known, x, 0.1 * (1 + size))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
@@ -86,6 +86,18 @@ def around(model: Model, sign: int = 1, level: float | None = None) -> Box:
             box = Box(box.names, np.maximum(box.lo, -widths), np.minimum(box.hi, widths))
         box = box if box.is_empty else _shaved(exprs, box)
     return box
+
+
+@np.errstate(all="ignore")
+def never_held(model: Model, held: Sequence[int]) -> bool:
+    """Whether no feasible point meets these constraints with equality, as far as a quick look shows."""
+    face = replace(model, sides=tuple(0 if i in held else side for i, side in enumerate(model.sides)))
+    lo, hi = (each.copy() for each in model.limits)
+    for i in held:
+        if model.affine[i] and len(names := formula.symbols(model.constraints[i])) == 1 and model.sides[i]:
+            j, upper = model.names.index(names[0]), model.jacobian(np.zeros(len(lo)))[i].sum() * model.sides[i] > 0
+            lo[j] = hi[j] = hi[j] if upper else lo[j]
+    return _shaved(walls(face), Box(model.names, lo, hi)).is_empty
 
 
 @np.errstate(all="ignore")

@@ -38,7 +38,9 @@ def _tie(a: float, b: float) -> bool:
 class Survey:
     """`asked` are the senses that the problem asks about. With equalities alone, the other is looked at too."""
 
-    def __init__(self, model: Model, asked: tuple[int, ...], ranges: Ranges, kinks: Sequence[Root] | None = None):
+    def __init__(
+        self, model: Model, asked: tuple[int, ...], ranges: Ranges, kinks: Sequence[Root] | None = None
+    ) -> None:
         self.model, self.asked, self.finder = model, asked, Finder(model, ranges)
         self.senses = asked if model.inequalities or len(asked) > 1 else (asked[0], -asked[0])
         self.convex = {sign: sufficiency.is_convex_problem(model, sign) for sign in self.senses}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
@@ -17,12 +18,18 @@ from reportgen.solvers.linear.program import feasible_set
 from reportgen.solvers.method import Curve, Method, Option, Step, Stop, Task, iteration_limit
 from reportgen.solvers.methods.lagrange import needs_continuous_constraints
 from reportgen.solvers.nonlinear.model import model_of
-from reportgen.solvers.nonlinear.polytope import polytope_of
+from reportgen.solvers.nonlinear.polytope import Polytope, polytope_of
 
 _RULE = Option("exact", choices=("exact", "2/(k+2)"))
 _HALVINGS = 60
 _NOISE = 1e-14  # of the gap, relative to the products that it sums
 _MOST_VARIABLES = 100
+
+
+@dataclass(frozen=True)
+class Record:
+    region: Polytope
+    gaps: list[float]  # at each point of the path where the subproblem had a solution
 
 
 def is_exact(options: Mapping[str, Any]) -> bool:
@@ -42,9 +49,9 @@ def _exact_step(slope: Curve) -> float:
 
 
 def _steps(task: Task) -> Iterator[Step | Stop]:
-    """`task.working` holds the gap at each point where it was measured."""
     region, x = polytope_of(task.problem), np.array(task.start)
-    task.working = gaps = []
+    gaps: list[float] = []
+    task.working = Record(region, gaps)
     if region.any_point is None:
         yield Stop("infeasible", "empty-region")
     for k in count():
@@ -124,27 +131,26 @@ def _text(point: Vector) -> str:
     return f"({', '.join(f'{each:.10g}' for each in point)})"
 
 
-METHODS = (
-    Method(
-        "frank-wolfe",
-        "the Frank-Wolfe method",
-        (
-            "フランク・ウルフ法",
-            "フランク・ウォルフ法",
-            "フランク・ウルフェ法",
-            "条件付き勾配法",
-            "conditional-gradient",
-        ),
-        _steps,
-        _objection,
-        {
-            "step": _RULE,
-            "line_search": _RULE,
-            "tolerance": Option(1e-8, zero=True),  # on the gap
-            "max_iterations": iteration_limit(1000),
-        },
-        preference=30,
-        default_start=_default_start,
-        validate=_validate,
+FRANK_WOLFE = Method(
+    "frank-wolfe",
+    "the Frank-Wolfe method",
+    (
+        "フランク・ウルフ法",
+        "フランク・ウォルフ法",
+        "フランク・ウルフェ法",
+        "条件付き勾配法",
+        "conditional-gradient",
     ),
+    _steps,
+    _objection,
+    {
+        "step": _RULE,
+        "line_search": _RULE,
+        "tolerance": Option(1e-8, zero=True),  # on the gap
+        "max_iterations": iteration_limit(1000),
+    },
+    preference=30,
+    default_start=_default_start,
+    validate=_validate,
 )
+METHODS = (FRANK_WOLFE,)

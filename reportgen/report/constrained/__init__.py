@@ -1,0 +1,1 @@
+"""Reports of problems with constraints: Lagrange multipliers, the outcome, and their pictures."""
