@@ -18,31 +18,32 @@ from reportgen.solvers.intervals import Grid, grid
 from reportgen.solvers.method import Method, Option, Step, Stop, Task, needs_unconstrained
 
 
-def grids(problem: Problem, options: Mapping[str, Any]) -> list[Grid]:
+def _grids(problem: Problem, options: Mapping[str, Any]) -> list[Grid]:
     return [grid(*problem.ranges[name], options["spacing"]) for name in problem.variables]
 
 
-def _on_grid(task: Task, x: Array, axis: int, points: Array) -> Array:
+def _on_grid(task: Task, x: Array, axis: int, points: Array) -> Step:
     """The first of the best grid points. Where the function is defined at none of them, x stays."""
     values = task.values(*(points if index == axis else np.array([each]) for index, each in enumerate(x)))
     moved = x.copy()
     if not np.isnan(values).all():
         moved[axis] = points[np.nanargmin(np.broadcast_to(values, points.shape))]
-    return moved
+    return Step(moved)
 
 
-def _on_line(task: Task, x: Array, axis: int) -> Array | Stop:
+def _on_line(task: Task, x: Array, axis: int) -> Step | Stop:
     d = np.zeros(len(x))
     d[axis] = -task.gradient(x)[axis]
     if not math.isfinite(d[axis]):
         return stopping.without_slope(task, x)
     t = line_search.search(line_search.ray(task, x, d, -d), task.options)
-    return Stop("diverged", "endless-line") if t == math.inf else x + t * d
+    return Stop("diverged", "endless-line") if t == math.inf else Step(x + t * d, {"d": d})
 
 
 def _sweep(task: Task) -> Iterator[Step | Stop]:
-    x, search = np.array(task.start), task.options["line_search"]
-    points = [each.points for each in grids(task.problem, task.options)] if search == "grid" else []
+    """The run's `working` is the grid of each variable, if it searches on grids."""
+    task.working = _grids(task.problem, task.options) if task.options["line_search"] == "grid" else []
+    x, points = np.array(task.start), [each.points for each in task.working]
     while True:
         before = x
         for axis, name in enumerate(task.problem.variables):
@@ -50,8 +51,8 @@ def _sweep(task: Task) -> Iterator[Step | Stop]:
             if isinstance(moved, Stop):
                 yield moved
                 return
-            yield Step(moved, {"variable": name, "change": float(moved[axis] - x[axis])})
-            x = moved
+            yield Step(moved.x, {**moved.extras, "variable": name, "change": float(moved.x[axis] - x[axis])})
+            x = np.asarray(moved.x)
         if stop := _after_sweep(task, before, x):
             yield stop
 
@@ -81,7 +82,7 @@ def _require_grid(problem: Problem, options: Mapping[str, Any]) -> None:
             ),
             problem.where("ranges"),
         )
-    size = sum(each.size for each in grids(problem, options))
+    size = sum(each.size for each in _grids(problem, options))
     what = Message("The number of grid points", "格子点の数")
     limits.require(size, limits.GRID_POINTS, what, problem.where("options.spacing"))
 

@@ -1,0 +1,19 @@
+# ローゼンブロック関数での解法の比較 / Methods compared on Rosenbrock's function
+#
+#   reportgen run rosenbrock.yaml
+
+course: 最適化プログラミング
+language: ja                              # en にすると英語になる / en for English
+
+assignments:
+  - number: 13
+    title: ローゼンブロック関数での解法の比較
+    parts:
+      - id: 1
+        minimize: 100(y - x^2)^2 + (1 - x)^2
+        method:
+          - {name: steepest-descent, max_iterations: 1000}
+          - conjugate-gradient            # {name: conjugate-gradient, beta: fletcher-reeves} も選べる / is the other form
+          - bfgs
+        starts: [[-1.2, 1]]
+        ranges: {x: [-2, 2], y: [-1, 3]}  # 図の範囲 / the window of the figures

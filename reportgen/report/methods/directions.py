@@ -1,0 +1,91 @@
+"""Steepest descent, conjugate gradients and BFGS in a report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from reportgen.analysis.convergence import descent
+from reportgen.analysis.convergence.endings import Group
+from reportgen.analysis.convergence.geometry import Conditioning, Flatness, turns
+from reportgen.analysis.convergence.study import Approach, Study
+from reportgen.document import Block
+from reportgen.report import searches
+from reportgen.report.context import Context, run_on
+from reportgen.report.presentation import Column, Presentation, first_moving
+from reportgen.report.searches import TOPIC
+
+Theory = Callable[[Context, Study, Approach], list[Block]]
+
+
+def _working(name: str, shown: int, context: Context, study: Study) -> list[Block]:
+    """`name` opens the names of the method's macros, and `shown` moves are worked."""
+    problem, words, options = context.problem, context.words, study.runs[0].options
+    blocks = [
+        *words.blocks(f"{TOPIC}.{name}_rule", t=searches.step_letter(context), options=options),
+        *run_on(context, searches.rule(context, study.runs[0]), words.blocks(f"{TOPIC}.stop_rule", options=options)),
+    ]
+    if (run := first_moving(study)) is None:
+        return blocks
+    downhill = [-problem.sign * problem.functions.gradient(x) for x in run.path[:2]]
+    blocks += run_on(context, words.blocks(f"{TOPIC}.first_direction", run=run), searches.worked(context, run, 0))
+    if shown > 1 and run.iterations > 1 and np.isfinite(downhill).all():
+        blocks += words.blocks(f"{TOPIC}.{name}_second", run=run, r=downhill)
+        blocks += searches.worked(context, run, 1)
+    return blocks
+
+
+def _cause(context: Context, _: Study, group: Group) -> list[Block]:
+    return context.words.blocks(f"{TOPIC}.trapped", group=group)
+
+
+def _steepest(context: Context, study: Study, approach: Approach) -> list[Block]:
+    if len(context.problem.variables) == 1 or not any(each.worst_gap_ratio for each in approach.rates):
+        return []
+    conditioning = approach.shape if isinstance(approach.shape, Conditioning) else None
+    if study.runs[0].options["line_search"] == "armijo":
+        return context.words.blocks(f"{TOPIC}.armijo_theory", approach=approach, shape=conditioning)
+    return run_on(
+        context,
+        context.words.blocks(f"{TOPIC}.simple_bound", approach=approach, shape=conditioning),
+        context.words.blocks(
+            "rates.steepest",
+            approach=approach,
+            turns=turns([each.run for each in approach.rates]),
+            conditioning=conditioning,
+            flat=isinstance(approach.shape, Flatness),
+        ),
+    )
+
+
+def _with_memory(name: str, context: Context, study: Study, approach: Approach) -> list[Block]:
+    size, runs = len(context.problem.variables), [each.run for each in approach.rates]
+    left = descent.left_after(approach, size)
+    if approach.shape is None or left is None or size == 1:
+        return []
+    longest = max(runs, key=lambda run: run.iterations)
+    return context.words.blocks(
+        f"{TOPIC}.{name}_theory",
+        shape=approach.shape if isinstance(approach.shape, Conditioning) else None,
+        exact=study.runs[0].options["line_search"] == "exact",
+        left=left,
+        run=longest,
+        ratios=descent.last_ratios(longest, approach.point),
+        restarts=descent.restarts(runs),
+    )
+
+
+def _presented(name: str, shown: int, theory: Theory, *columns: Column) -> Presentation:
+    working = partial(_working, name, shown)
+    return Presentation(TOPIC, working, (Column("t", "t"), *columns), searches.picture, _cause, theory, searches.advice)
+
+
+PRESENTATIONS = {
+    "steepest-descent": _presented("steepest", 1, _steepest),
+    "conjugate-gradient": _presented("conjugate", 2, partial(_with_memory, "conjugate"), Column("beta", r"\beta")),
+    "bfgs": _presented(
+        "bfgs", 2, partial(_with_memory, "bfgs"), Column("curvature", r"\boldsymbol{s} \cdot \boldsymbol{q}")
+    ),
+}

@@ -1,0 +1,119 @@
+"""A line search in a report: its rule, one search worked with numbers, and its picture."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from reportgen.analysis.convergence import descent, remedies
+from reportgen.analysis.convergence.descent import Searched
+from reportgen.analysis.convergence.geometry import Conditioning
+from reportgen.analysis.convergence.study import Study
+from reportgen.document import Block, Math
+from reportgen.figures import panels
+from reportgen.figures.chart import Layer, Line, Marks, Panel
+from reportgen.report.context import Context, run_on
+from reportgen.report.line import polynomial_line
+from reportgen.report.presentation import first_moving, free_letter, method_label
+from reportgen.solvers import Run, line_search
+
+TOPIC = "methods/descent"
+_SAMPLES = 201
+
+
+def step_letter(context: Context) -> Math:
+    return free_letter(context, "t", "alpha", "tau")
+
+
+def rule(context: Context, run: Run) -> list[Block]:
+    first = line_search.first_step(run.options)
+    return context.words.blocks(f"{TOPIC}.search_rule", t=step_letter(context), options=run.options, first=first)
+
+
+def worked(context: Context, run: Run, k: int) -> list[Block]:
+    """The search of move k + 1, and the point that it leads to."""
+    t, searched = step_letter(context), _searched(context, run, k)
+    g = polynomial_line(context.problem, searched.x, searched.d, t)
+    hessian = context.problem.functions.hessian(searched.x)
+    curvature = float(searched.d @ hessian @ searched.d)
+    by_formula = _is_quadratic(context) and curvature * searched.slope < 0
+    return context.words.blocks(
+        f"{TOPIC}.search_worked", run=run, k=k, t=t, line=searched, g=g, curvature=curvature if by_formula else None
+    )
+
+
+def _searched(context: Context, run: Run, k: int) -> Searched:
+    return descent.replayed(context.problem, run, run.path[k], run.extras[k]["d"])
+
+
+def named(context: Context, run: Run) -> str | None:
+    """The method's label, where a caption needs it."""
+    return method_label(context, run) if len(context.solved.studies) > 1 else None
+
+
+def history(context: Context, run: Run, *guides: tuple[float, str]) -> Panel:
+    """The step of each move, on a log scale, with a level line for each guide."""
+    steps = np.array([extras["t"] for extras in run.extras])
+    k = np.flatnonzero(steps > 0) + 1.0
+    words = context.words
+    layers = [Line(k, steps[steps > 0], words.plain(f"{TOPIC}.step_axis"), 0, "history")]
+    layers += [Line(k[[0, -1]], np.full(2, at), label, index, "guide") for index, (at, label) in enumerate(guides, 1)]
+    return Panel(tuple(layers), words.plain("plots.step"), words.plain(f"{TOPIC}.step_axis"), log_y=True, whole_x=True)
+
+
+@np.errstate(all="ignore")
+def profile(context: Context, run: Run, k: int) -> Panel:
+    """g(t) of move k + 1, with the steps that were tried and the one that was taken."""
+    words, line = context.words, _searched(context, run, k)
+    g, _ = context.problem.functions.along(line.x, line.d)
+    armijo = run.options["line_search"] == "armijo"
+    end = line.t * (max(2.2, 1.1 / run.options["shrink"]) if armijo else 2.2)
+    ts = np.linspace(min(0.0, end), max(0.0, end), _SAMPLES)
+    tried = np.array([pair for pair in line.trials.items() if pair[0] <= end and np.isfinite(pair[1])]).reshape(-1, 2)
+    layers: list[Layer] = [
+        Line(ts, np.array([g(float(each))[0] for each in ts]), "g"),
+        Marks(tried[:, 0], tried[:, 1], words.plain(f"{TOPIC}.tried_label"), 1),
+        Marks(np.array([line.t]), np.array(g(line.t)), words.plain(f"{TOPIC}.taken_label"), style="optimum"),
+    ]
+    if armijo:
+        bound = line.value + run.options["decrease"] * line.slope * ts
+        layers.append(Line(ts, bound, words.plain(f"{TOPIC}.armijo_label"), 2, "guide"))
+    letter = panels.axis_name(step_letter(context).latex.lstrip("\\"))
+    return Panel(tuple(layers), letter, f"g({letter})")
+
+
+def picture(context: Context, study: Study) -> list[Block]:
+    run = first_moving(study)
+    if run is None:
+        return []
+    steps = run.iterations > 3
+    drawn = [profile(context, run, 0), *([history(context, run)] if steps else [])]
+    facts = {"run": run, "method": named(context, run), "steps": steps}
+    caption = context.words.phrase(f"{TOPIC}.search_caption", **facts)
+    figure = context.figure("search", panels.chart(drawn, 5.6), caption, context.words.plain(f"{TOPIC}.search_alt"))
+    return [*context.words.blocks(f"{TOPIC}.search_picture", t=step_letter(context), **facts), figure]
+
+
+def said(context: Context, remedy: remedies.Remedy | None) -> list[Block]:
+    return context.words.blocks(f"{TOPIC}.remedy", remedy=remedy) if remedy else []
+
+
+def faster_method(context: Context, study: Study) -> list[Block]:
+    """BFGS, where a run used up its moves or stalled, and the part does not show BFGS already."""
+    slow = study.ended("iteration-limit", "stalled")
+    if not slow or any(run.method == "bfgs" for run in context.solved.runs):
+        return []
+    return said(context, remedies.by_method(context.problem, context.reference, slow[0], "bfgs"))
+
+
+def advice(context: Context, study: Study) -> list[Block]:
+    """Another line search, for a run that its own one let down."""
+    failed, remedy = remedies.troubled(study), None
+    if failed and (failed.run.status != "iteration-limit" or failed.run.options["line_search"] != "exact"):
+        other = "armijo" if failed.run.options["line_search"] == "exact" else "exact"
+        remedy = remedies.first_that_helps(context.problem, context.reference, failed, [{"line_search": other}])
+    return run_on(context, said(context, remedy), faster_method(context, study))
+
+
+def _is_quadratic(context: Context) -> bool:
+    shapes = (each.shape for study in context.solved.studies for each in study.approaches)
+    return any(isinstance(each, Conditioning) and each.quadratic for each in shapes)

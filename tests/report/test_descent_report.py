@@ -1,0 +1,61 @@
+import pytest
+from support.descent import EVERY, FIT, ROSENBROCK
+from support.parts import said
+
+BOWL = {"minimize": "(x^2 + 10y^2)/2", "starts": [[10, 1]]}
+
+
+def says(text, *phrases):
+    squeezed = text.replace(" ", "")
+    assert [each for each in phrases if each.replace(" ", "") not in squeezed] == [], text
+
+
+@pytest.mark.parametrize("language", ["ja", "en"])
+@pytest.mark.parametrize(
+    "part",
+    [
+        {"maximize": "-(t - 1)^2 - (t - g)^2 - cosh(g)", "starts": [[3, 0.5]]},
+        {"minimize": "x*log(x)", "starts": [[3], [-1]]},
+        {"minimize": "x^3 + y^2 + z^2", "starts": [[-1, 1, 1], [0, 0, 0]]},
+        {**FIT, "starts": [[0, 0]]},
+    ],
+)
+def test_every_method_works_its_first_move_in_every_kind_of_report(language, part):
+    text = said(language, method=EVERY, options={"max_iterations": 40}, listing=False, **part)
+    assert text.count("例として" if language == "ja" else "Take the") >= len(EVERY) - 8
+
+
+def test_steepest_descent_shows_its_step_and_both_bounds():
+    text = said(method="steepest-descent", **BOWL)
+    says(text, r"\frac{200}{1100} = 0.18182", r"1 - 1/\kappa = 0.900", r"\right)^2 = 0.669", "by $0.669$")
+
+
+def test_a_fixed_step_is_measured_against_its_eigenvalues():
+    text = said(method="gradient-descent", options={"step": 0.05}, **BOWL)
+    says(text, r"\lambda| = 0.950", "ratio agrees", r"2/\lambda_{\max} = 0.2", "= 0.1818", "step at $0.17$")
+
+
+@pytest.mark.parametrize(("step", "phrase"), [(0.2, "exactly at this limit"), (0.25, "factor of $1.500$")])
+def test_a_step_at_or_above_the_limit_is_named_and_one_that_works_is_given(step, phrase):
+    says(said(method="gradient-descent", options={"step": step}, **BOWL), phrase, "step at $0.17$", "stops after")
+
+
+def test_conjugate_gradients_work_the_second_move():
+    says(said(method="cg", **BOWL), "= 0.66942", "at most $2$ moves", r"\sqrt{\kappa} + 1} = 0.519")
+
+
+def test_coordinate_descent_is_slowed_by_coupling():
+    text = said(minimize="x^2 + x*y + y^2", method="coordinate-descent", starts=[[3, 1]])
+    says(text, "H_{22}} = 0.250", "over a sweep was $0.250$")
+
+
+def test_a_coarse_grid_is_named():
+    options, ranges = {"line_search": "grid", "spacing": 0.5}, {"x": [-5, 5], "y": [-5, 5]}
+    part = {"minimize": "10(x - y)^2 + (x + y)^2/10", "method": "coordinate-descent", "starts": [[1, 1]]}
+    says(said(options=options, ranges=ranges, **part), "more than half the spacing")
+
+
+def test_the_comparison_ranks_only_methods_that_arrived():
+    methods = [{"name": "gradient-descent", "max_iterations": 5}, "bfgs", {"name": "bfgs", "line_search": "armijo"}]
+    text = said(minimize=ROSENBROCK, method=methods, starts=[[-1.2, 1]], listing=False)
+    says(text, "BFGS (line_search = exact) took the fewest moves", "were made by BFGS (line_search = armijo)")
