@@ -1,0 +1,165 @@
+"""Newton's method, for ∇f = 0 and for F = 0: the full step, with no safeguard."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.errors import Message
+from reportgen.problem.functions import Array
+from reportgen.problem.model import Problem
+from reportgen.solvers import defaults, stopping
+from reportgen.solvers.method import Method, Step, Stop, Task, needs_unconstrained
+
+WORST_CONDITION = 1e13  # of the equilibrated matrix; past it, the matrix is singular
+_PROBES = 1e-15 * np.array([-7.0, -5.0, -3.0, -2.0, 2.0, 3.0, 5.0, 7.0])  # shares of x's size: a few roundings
+_CLOSING = 1e-2  # a move below this share of x's size belongs to the end game
+_PIECEWISE = {"abs", "max", "min", "sign"}
+_FADING = {"e", "exp", "sigmoid", "tanh", "coth", "sech", "csch", "atan"}
+
+
+def residual(problem: Problem, x: Array) -> Array:
+    """What the method drives to zero: F for equations, and otherwise the gradient."""
+    return problem.least_squares.residuals(x) if problem.kind == "solve" else problem.functions.gradient(x)
+
+
+def derivative(problem: Problem, x: Array) -> Array:
+    """That of `residual`: the Jacobian or the Hessian."""
+    return problem.least_squares.jacobian(x) if problem.kind == "solve" else problem.functions.hessian(x)
+
+
+def _power_of_two(sizes: Array) -> Array:
+    return np.ldexp(1.0, np.minimum(np.frexp(sizes)[1], 1023))
+
+
+@np.errstate(all="ignore")
+def correction(matrix: Array, vector: Array) -> Array | None:
+    """The Δx of matrix·Δx = −vector, or None where the matrix is singular.
+
+    Rows and columns are first brought to one size, so that no choice of units makes a matrix singular. They are
+    scaled by powers of two, which adds no rounding.
+    """
+    if len(vector) == 1:
+        return -vector / matrix[0] if matrix[0, 0] else None
+    rows = _power_of_two(np.abs(matrix).max(axis=1))
+    scaled = matrix / rows[:, None]
+    columns = _power_of_two(np.abs(scaled).max(axis=0))
+    scaled /= columns
+    sizes = np.linalg.svd(scaled, compute_uv=False) if np.isfinite(scaled).all() else np.zeros(1)
+    if not sizes[-1] * WORST_CONDITION > sizes[0]:
+        return None
+    return -np.linalg.solve(scaled, vector / rows) / columns
+
+
+def _length(vector: Array) -> float:
+    return math.hypot(*vector.tolist())
+
+
+def _iterate(task: Task) -> Iterator[Step | Stop]:
+    problem, x, moves = task.problem, np.array(task.start), [math.inf]
+    vector_at, matrix_at = (task.residuals, task.jacobian) if problem.kind == "solve" else (task.gradient, task.hessian)
+    while True:
+        vector = vector_at(x)
+        if not np.isfinite(vector).all():
+            yield stopping.without_slope(task, x)
+        if not vector.any():
+            yield _at_zero(problem, x, moved=len(moves) > 1)
+        matrix = matrix_at(x)
+        if not np.isfinite(matrix).all():
+            yield Stop("diverged", "flew-off") if _has_flown(task, x, moves) else Stop("undefined", "no-matrix")
+        dx = correction(matrix, vector)
+        size = max(float(np.abs(x).max()), min(1.0, max(map(abs, task.start))))
+        if dx is not None and np.abs(x + dx - x).max() <= stopping.UNCHANGED * size:
+            yield _settled(problem, x, dx, size, "no-correction")
+        stride = math.inf if dx is None else _length(dx)
+        doubtful = dx is None or len(moves) == 1 or moves[-1] <= min(stride, _CLOSING * size)
+        if doubtful and _is_noise(problem, x, size):
+            yield Stop("converged", "noise")
+        if dx is None:
+            yield _at_singular(task, x, moves, size)
+            return
+        x = x + dx
+        moves.append(stride)
+        yield Step(x, {"move": stride})
+        if stride <= task.options["tolerance"]:
+            yield _settled(problem, x, dx, size, "short-move")
+
+
+def _at_zero(problem: Problem, x: Array, moved: bool) -> Stop:
+    """A smooth formula that is zero all around a point, but not everywhere, is only too small for a double there."""
+    aside = 1e-2 * max(1.0, np.abs(x).max()) * np.sqrt(np.arange(2, len(x) + 2))
+    if not x.any() or (residual(problem, x + aside).any() and residual(problem, x - aside).any()):
+        return Stop("converged", "zero")
+    nodes = (node for each in problem.residuals or (problem.objective,) if each for node in formula.walk(each))
+    names = {node.name for node in nodes if isinstance(node, formula.Call | formula.Const)}
+    if names & _PIECEWISE or not names & _FADING:
+        return Stop("converged", "zero")
+    return Stop("diverged" if moved else "singular", "underflow")
+
+
+def _settled(problem: Problem, x: Array, dx: Array, size: float, reason: str) -> Stop:
+    """Corrections are tiny beside a pole too, but there they lead away, and grow."""
+    stride = _length(dx)
+    if 0 < stride <= 1e-6 * max(size, 1.0):
+        ahead = x + dx / stride * max(8 * stride, 1e-13 * size)
+        onward = correction(derivative(problem, ahead), residual(problem, ahead))
+        if onward is not None and onward @ (dx / stride) > 2 * stride and not _is_noise(problem, x, size):
+            return Stop("stalled", "pole")
+    return Stop("converged", reason)
+
+
+def _is_noise(problem: Problem, x: Array, size: float) -> bool:
+    """Whether rounding x changes each residual by as much as the residual itself."""
+    here = residual(problem, x)
+    reach = np.maximum(np.abs(x), min(size, 1.0)) * np.sqrt(np.arange(1, len(x) + 1))
+    change = np.abs(residual(problem, x + _PROBES[0] * reach) - here)
+    if ((change > 0) & (change < 1e-6 * np.abs(here))).any():  # plainly not, which spares the other probes
+        return False
+    around = np.array([residual(problem, x + share * reach) for share in _PROBES])
+    return bool((np.abs(here) <= 2 * np.minimum(np.ptp(around, axis=0), np.abs(around).max(axis=0))).all())
+
+
+def _has_flown(task: Task, x: Array, moves: list[float]) -> bool:
+    """Whether the run is far from its start after its longest move, and no nearer a solution."""
+    start = np.array(task.start)
+    far = np.abs(x).max() > 10 * max(1.0, np.abs(start).max()) and moves[-1] == max(moves[1:], default=0.0)
+    return bool(far) and _length(residual(task.problem, x)) > _length(residual(task.problem, start)) / 2
+
+
+def _at_singular(task: Task, x: Array, moves: list[float], size: float) -> Stop:
+    now, first = (_length(residual(task.problem, at)) for at in (x, np.array(task.start)))
+    closing = len(moves) > 3 and moves[-1] < moves[-2] < moves[-3] and moves[-1] <= _CLOSING * size
+    if closing and now <= 1e-10 * first and moves[-1] <= _CLOSING * max(moves[1:]):
+        return Stop("converged", "singular-solution")
+    return Stop("diverged", "flew-off") if _has_flown(task, x, moves) else Stop("singular", "singular")
+
+
+def _objection(problem: Problem) -> Message | None:
+    if problem.kind == "stationary" and problem.family == "unconstrained":
+        return None
+    if problem.kind != "solve":
+        return needs_unconstrained(problem)
+    equations, unknowns = len(problem.equations), len(problem.variables)
+    if equations == unknowns:
+        return None
+    return Message(
+        f"It needs as many equations as unknowns, and there are {equations} and {unknowns}.",
+        f"この方法には未知数と同じ数の方程式が必要ですが、方程式は {equations} 個、未知数は {unknowns} 個です。",
+    )
+
+
+METHODS = (
+    Method(
+        "newton",
+        "Newton’s method",
+        ("ニュートン法", "ニュートン・ラフソン法", "newton-raphson", "Newton法"),
+        _iterate,
+        _objection,
+        {"tolerance": defaults.move_tolerance(1e-10), "max_iterations": defaults.move_limit(200)},
+        memoryless=True,
+        preference=40,
+    ),
+)
