@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from reportgen import formula
+from reportgen.analysis.truth import Point
 from reportgen.cli.terminal import printable, table
 from reportgen.config import Config
 from reportgen.errors import Language, Message
@@ -24,6 +25,8 @@ _WORDS = {
     "unbounded": "非有界",
     "minimum": "極小",
     "maximum": "極大",
+    "global minimum": "最小",
+    "global maximum": "最大",
     "saddle": "鞍点",
     "undecided": "判定不能",
     "root": "解",
@@ -55,7 +58,7 @@ def _lines(solved: SolvedPart, language: Language) -> Iterator[str]:
     yield from (f"  {line}" for line in _as_read(problem))
     names = _tuple(problem.variables)
     for point in points[:_MOST_SHOWN]:
-        yield f"  {word(point.kind or 'root')}: {names} = {_point(point.x)}, f = {point.f + 0.0:.7g}"
+        yield f"  {word(_kind(point))}: {names} = {_point(point.x)}, f = {point.f + 0.0:.7g}"
     if len(points) > _MOST_SHOWN:
         yield f"  ... ({len(points)})"
     if not (problem.kind in ("solve", "stationary") and points):
@@ -67,12 +70,18 @@ def _lines(solved: SolvedPart, language: Language) -> Iterator[str]:
             str(run.iterations),
             *((_point(run.x), f"{run.f + 0.0:.6g}") if len(run.path) else ("", "")),
             word(run.status),
-            word(solved.kind(run)),
+            word(_kind(solved.arrival(run)) if solved.kind(run) else None),
         ]
         for run in solved.runs
     ]
     if rows:
         yield table([word("method"), word("start"), word("moves"), names, "f", word("status"), word("kind")], rows)
+
+
+def _kind(point: Point | None) -> str | None:
+    if point is None or point.kind is None:
+        return "root" if point else None
+    return f"global {point.kind}" if point.is_global else point.kind
 
 
 def _as_read(problem: Problem) -> Iterator[str]:

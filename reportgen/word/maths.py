@@ -12,7 +12,7 @@ from reportgen.word.markup import ZERO_WIDTH, run
 
 EM = 240  # in twips. LibreOffice sets every equation at 12 pt, whatever the size of the text around it.
 
-_NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]+)?(?:\\times10\^\{-?[0-9]+\})?|10\^\{-?[0-9]+\})"
+_NUMBER = r"[-+]?(?:[0-9]+/[0-9]+|[0-9]+(?:\.[0-9]+)?(?:\\times10\^\{-?[0-9]+\})?|10\^\{-?[0-9]+\})"
 _NUMBERS = re.compile(rf"{_NUMBER}|\({_NUMBER}(?:,{_NUMBER})*\)")
 _ALIKE = str.maketrans("23456789", "00000000")  # Digits are equally wide, so numbers of one shape are measured once.
 _PADDING = re.compile(r"\\left|\\right|(?<=,)\s*\\[,; ]|\s")

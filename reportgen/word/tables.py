@@ -71,8 +71,9 @@ def _table(block: Table, fit: columns.Fit, writer: TextWriter) -> str:
     def cells(contents: Sequence[Inlines], index: int | None) -> Iterable[str]:
         keep = KEEP_NEXT if index is None or stays_with_next(index, len(block.rows)) else ""
         if len(contents) == 1 < count:
+            heads = index != len(block.rows) - 1  # the rows beneath it
             text = writer.inlines(contents[0], sum(fit.widths) - 2 * fit.margin, index is None)
-            content = writer.paragraph(fit.style, text, keep + _JUSTIFY["c"])
+            content = writer.paragraph(fit.style, text, (KEEP_NEXT if heads else keep) + _JUSTIFY["c"])
             yield cell(sum(fit.widths), content, f'<w:gridSpan w:val="{count}"/>')
             return
         for column, width in enumerate(fit.widths):
