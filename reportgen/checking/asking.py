@@ -182,8 +182,8 @@ def every_point(solved: SolvedPart) -> Iterator[Question]:
     else:
         what = "points"
         label = Message(
-            f"The stationary points {names}, each with its kind (minimum / maximum / saddle), with ; between, or 'none'",
-            f"停留点 {names} とその種類（極小 / 極大 / 鞍点。; で区切る。なければ「なし」）",
+            f"The stationary points {names}, each with its kind (minimum / maximum / saddle), with ; between",
+            f"停留点 {names} とその種類（極小 / 極大 / 鞍点。; で区切る）",
         )
     kinds = [KINDS[each.kind][0] if each.kind else same_words("") for each in reference.points]
     pairs = [(place(problem, point), kind) for point, kind in zip(reference.points, kinds, strict=True)]
@@ -196,19 +196,24 @@ def every_point(solved: SolvedPart) -> Iterator[Question]:
     yield Question(what, label, answer if pairs else _NONE, _DIGITS, (order if reference.complete else some,))
 
 
+def end_of(run: Run) -> tuple[Message, Message]:
+    """Its last point and its last value."""
+    if run.status in ("diverged", "undefined"):
+        return ENDINGS[run.status][0], ENDINGS[run.status][0]
+    return same_words(shown_point(run.x)), same_words(shown(run.f))
+
+
 def about_run(solved: SolvedPart, number: int, run: Run) -> Iterator[Question]:
     method, names = catalog()[run.method], bracketed(solved.problem.variables)
     en, ja = method.title, method.aliases[0]
     if method.uses_starts:
         en, ja = f"{en} from {given_point(run.start)}", f"初期点 {given_point(run.start)} からの{ja}"
-    point = solved.arrival(run)
-    ends = [same_words(shown_point(run.x)), same_words(shown(run.f))]
+    point = solved.arrival(run) or next(iter(optima(solved)), None)
+    ends = end_of(run)
     truths = [place(solved.problem, point), _value(point.f, point.exact_f)] if point else []
     others = [(Message(f"{each} (the true value)", f"{each}（真の値）"),) for each in truths] or [(), ()]
-    if run.status in ("diverged", "undefined"):
-        ends = [ENDINGS[run.status][0]] * 2
-    elif run.status == "oscillating":
-        others = [(ENDINGS[run.status][0],)] * 2
+    if run.status == "oscillating":
+        others = [(ENDINGS[run.status][0], *each) for each in others]
     label = Message(f"The last {names} of {en}, or 'diverged'", f"{ja}の最後の点 {names}（発散したら「発散」）")
     yield Question(f"runs.{number}.x", label, ends[0], _DIGITS, others[0])
     if solved.problem.kind != "solve":

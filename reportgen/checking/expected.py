@@ -14,7 +14,6 @@ from reportgen.formula.tree import TWO, add
 from reportgen.problem import Problem
 from reportgen.results import SolvedPart
 from reportgen.solvers import Run
-from reportgen.solvers.catalog import catalog
 
 NO_OPTIMUM = ("unbounded", "not-attained", "infeasible")
 
@@ -104,12 +103,8 @@ def asked_runs(solved: SolvedPart) -> dict[int, Run]:
     return {
         number: run
         for number, run in enumerate(solved.runs, 1)
-        if len(run.path) and solved.problem.family not in ("linear", "tour") and (iterative or has_start(run))
+        if len(run.path) and solved.problem.family not in ("linear", "tour") and (iterative or run.started)
     }
-
-
-def has_start(run: Run) -> bool:
-    return catalog()[run.method].uses_starts
 
 
 def shown(value: float, digits: int = 6) -> str:
