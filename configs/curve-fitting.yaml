@@ -17,7 +17,7 @@ assignments:
           t: [0, 1, 2, 3, 4, 5]
           y: [5.1, 3.0, 1.9, 1.0, 0.7, 0.4]
         method: [gauss-newton, levenberg-marquardt]
-        starts: [[4, 0.3], [1, 2]]        # 解に近い初期点と、遠い初期点 / one near the solution, one far
+        starts: [[1, 2], [4, 0.3]]        # 解から遠い初期点と、近い初期点 / one far from the solution, one near
 
       - id: 2
         fit: 0 = (x - a)^2 + (y - b)^2 - r^2   # 陰関数のモデル：円 / an implicit model: a circle
@@ -26,4 +26,3 @@ assignments:
           y: [2.0, 5.6, 6.9, 5.5, 2.1, -1.6, -3.1, -1.4]
         method: levenberg-marquardt
         starts: [[0, 0, 3]]
-        listing: {compare_with: 1}        # 問 1 から変えた行に印を付ける / mark the lines that differ from part 1

@@ -32,4 +32,4 @@ assignments:
         fit: y = v1*tanh(w1*x + b1) + v2*tanh(w2*x + b2)   # 中間層のユニットが 2 つ / two hidden units
         data: regression.bump.csv         # この設定ファイルからの相対パス / relative to this config
         method: sgd                       # starts を省くと、乱数で重みを選ぶ / without starts, the weights are drawn
-        options: {step: 0.1, batch_size: 8, seed: 1, max_iterations: 3000}
+        options: {step: 0.5, batch_size: 8, seed: 1, max_iterations: 8000}

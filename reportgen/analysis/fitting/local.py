@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -119,7 +120,13 @@ def saturated(problem: Problem, u: Array) -> list[int]:
     def change(j: int, factor: float) -> float:
         return norm(functions.residuals(np.where(np.arange(len(u)) == j, factor * u, u)) - residuals)
 
-    return [j for j in range(len(u)) if change(j, 1.1) <= 1e-8 * size and not change(j, 0) <= 1e-4 * size]
+    def is_flat(j: int) -> bool:
+        reach = change(j, 0)  # what the unknown does in all
+        return not reach <= 1e-4 * size and change(j, 1.1) <= 1e-8 * (
+            max(size, reach) if math.isfinite(reach) else size
+        )
+
+    return list(filter(is_flat, range(len(u))))
 
 
 def polished(problem: Problem, u: Array) -> Local | None:
@@ -159,7 +166,7 @@ def slid(problem: Problem, u: Array, towards: Array) -> Array:
 
 def tidied(here: Local) -> Local:
     """Without digits that are only rounding: 0 for 1e-17, and 5 for 4.999999999999999."""
-    negligible = np.abs(here.u) * here.factored.scales <= 4 * here.noise
+    negligible = (np.abs(here.u) * here.factored.scales <= 4 * here.noise) & (np.abs(here.u) <= 1e-6 * norm(here.u))
     u = np.array([0.0 if small else float(f"{value:.12g}") for value, small in zip(here.u, negligible, strict=True)])
     u = np.where(negligible | (np.abs(u - here.u) <= 2e-14 * np.abs(u)), u, here.u)
     there = near(here.problem, u) if (u != here.u).any() else None

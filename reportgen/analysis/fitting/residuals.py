@@ -25,6 +25,26 @@ class Streaks:
     expected: float
 
 
+@dataclass(frozen=True)
+class Largest:
+    """The residual furthest from zero."""
+
+    row: int  # counted from 1
+    value: float
+    deviations: float  # its size in residual standard deviations
+    stands_out: bool  # whether normal errors would hardly give one so large among this many
+
+
+def largest(problem: Problem, point: Point) -> Largest | None:
+    if not point.evidence.deviation or point.evidence.freedom < 2:
+        return None
+    residuals = problem.least_squares.residuals(point.x)
+    index = int(np.abs(residuals).argmax())
+    deviations = float(abs(residuals[index]) / point.evidence.deviation)
+    chance = len(residuals) * math.erfc(deviations / math.sqrt(2))
+    return Largest(index % problem.least_squares.rows + 1, float(residuals[index]), deviations, chance < _UNLIKELY)
+
+
 def predictors(problem: Problem, index: int) -> list[str]:
     """The columns on the right side of an equation."""
     used = names_in([problem.equations[index].right])

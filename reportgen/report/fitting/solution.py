@@ -148,6 +148,8 @@ def appraisal(context: Context) -> list[Block]:
         words.blocks(
             "fit.residuals",
             estimate=estimate,
+            linear=context.reference.complete,
+            largest=residuals.largest(problem, best),
             streaks=residuals.streaks(problem, best),
             transformed=next((each.left for each in explicit if not isinstance(each.left, Sym)), None),
             implicit=len(explicit) < len(equations),

@@ -7,13 +7,12 @@ from reportgen.report import iterative, programs, stated, verdicts
 from reportgen.report.context import Context, run_on
 from reportgen.report.fitting import model
 from reportgen.report.fitting import solution as least_squares
-from reportgen.solvers.catalog import catalog
 from reportgen.solvers.fitting.starts import origin
 
 
 def _iterates(context: Context) -> bool:
     """The normal equations alone leave no iterations to tabulate or discuss."""
-    return any(run.iterations or catalog()[run.method].uses_starts for run in context.solved.runs)
+    return any(run.iterations or run.started for run in context.solved.runs)
 
 
 def statement(context: Context) -> list[Block]:
@@ -33,7 +32,7 @@ def solution(context: Context) -> list[Block]:
 def _working(context: Context) -> list[Block]:
     """Where we chose the start, the opening paragraph says how."""
     problem, blocks = context.problem, iterative.working(context)
-    if problem.starts or not any(catalog()[run.method].uses_starts for run in context.solved.runs):
+    if problem.starts or not any(run.started for run in context.solved.runs):
         return blocks
     return [*run_on(context, blocks[:1], context.words.blocks("fit.chosen_start", origin=origin(problem))), *blocks[1:]]
 

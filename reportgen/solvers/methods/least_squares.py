@@ -18,6 +18,7 @@ from reportgen.solvers.plan import default_start
 
 _TOLERANCE = 1e-8
 _NOISE = 1e-8  # steps that have stopped shrinking are rounding, below this share of the point
+_LAST_DIGITS = 1e-14  # any step below this share of the point is rounding
 _HEAVY_DAMPING = 1e4  # past which a short step says nothing of how near the solution is
 
 
@@ -40,16 +41,16 @@ def _arrived(task: Task, u: Array, residuals: Array, jacobian: Array, reason: st
     reach = max(task.options["tolerance"], 1e-13 * norm(u))
     if task.problem.kind == "solve" and norm(residuals) > 10 * reach * norm(jacobian):
         return Stop("stalled", "no-root")
-    return Stop("stalled", "false-stop") if _is_unfinished(task.problem, u, residuals) else Stop("converged", reason)
+    return Stop("stalled", "false-stop") if _is_unfinished(task, u, residuals) else Stop("converged", reason)
 
 
-def _is_unfinished(problem: Problem, u: Array, residuals: Array) -> bool:
-    """Whether steps are short only because some unknown is tiny, and the next would still change it wholly."""
-    if norm(residuals) <= 1e-6 * min(filter(None, map(norm, problem.data.values())), default=math.inf):
+def _is_unfinished(task: Task, u: Array, residuals: Array) -> bool:
+    """Whether steps are short only because some unknown is tiny: the fit is bad, and one unknown could better it."""
+    functions, data = task.problem.least_squares, max(map(norm, task.problem.data.values()), default=math.inf)
+    if norm(residuals) <= np.clip(norm(functions.residuals(task.start)), 1e-6 * data, data):
         return False
-    jacobian = problem.least_squares.jacobian(u)
-    scales = np.linalg.norm(jacobian, axis=0)
-    return norm(jacobian.T @ residuals / scales) > 0.1 * max(norm(scales * u), norm(residuals))
+    jacobian = functions.jacobian(u)
+    return norm(jacobian.T @ residuals / np.linalg.norm(jacobian, axis=0)) > 0.1 * norm(residuals)
 
 
 def _gauss_newton(task: Task) -> Iterator[Step | Stop]:
@@ -87,14 +88,16 @@ def _levenberg_marquardt(task: Task) -> Iterator[Step | Stop]:
         jacobian = task.jacobian(u)
         if not is_usable(jacobian):
             yield _no_slope(jacobian)
-        if not np.linalg.norm(jacobian, axis=0).all():
+        scales = np.linalg.norm(jacobian, axis=0)
+        if not scales.all():
             yield Stop("singular", "zero-diagonal")
         rejected, last = deque(enumerate(damping.tries(task.residuals, u, residuals, jacobian, c)), maxlen=1).pop()
         if not last.accepted:
             yield Stop("stalled", "damped")
         yield Step(u + last.step, {"c": last.c, "rejected": rejected})
-        if norm(last.step) < task.options["tolerance"]:
-            stop = _arrived(task, u + last.step, last.residuals, jacobian, "short-step")
+        short = norm(last.step) < task.options["tolerance"]
+        if short or norm(scales * last.step) <= _LAST_DIGITS * norm(scales * u):
+            stop = _arrived(task, u + last.step, last.residuals, jacobian, "short-step" if short else "noise")
             held_back = last.c > _HEAVY_DAMPING and stop.reason != "no-root" and not _is_level(u, residuals, jacobian)
             yield Stop("stalled", "damped") if held_back else stop
         u, residuals, c = u + last.step, last.residuals, last.next_c

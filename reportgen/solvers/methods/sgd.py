@@ -12,7 +12,7 @@ from reportgen import limits
 from reportgen.problem.model import Problem
 from reportgen.solvers.fitting.linear import norm
 from reportgen.solvers.fitting.starts import fit_start
-from reportgen.solvers.method import Method, Option, Step, Stop, Task, iteration_limit
+from reportgen.solvers.method import Method, Option, Step, Stop, Task
 from reportgen.solvers.methods.least_squares import needs_fit
 
 # Park and Miller's generator. Its products stay below 2⁵³, so a MATLAB program draws the same numbers in doubles.
@@ -76,6 +76,11 @@ def _tolerance(problem: Problem) -> float:
     return float(f"1e{math.floor(math.log10(slope)) - 6}") if tiny else 1e-8
 
 
+def _moves(problem: Problem) -> int:
+    """Fewer for many rows, since each iterate is recorded with its sum of squares over all of them."""
+    return 5000 if problem.least_squares.rows <= 20_000 else 1000
+
+
 METHODS = (
     Method(
         "sgd",
@@ -91,7 +96,7 @@ METHODS = (
             ),
             "seed": Option(0, whole=True, zero=True, at_most=_MODULUS - 2),
             "tolerance": Option(_tolerance, zero=True),
-            "max_iterations": iteration_limit(5000),
+            "max_iterations": Option(_moves, whole=True, at_most=limits.ITERATIONS),
         },
         preference=5,
     ),
