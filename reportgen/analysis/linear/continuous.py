@@ -8,7 +8,7 @@ from reportgen.analysis.linear import certificates
 from reportgen.analysis.linear.findings import Finding, Infeasible, Optimum, Unbounded
 from reportgen.analysis.linear.polyhedra import generators
 from reportgen.solvers.linear import highs, simplex
-from reportgen.solvers.linear.program import ZERO, Exact, Program, whole
+from reportgen.solvers.linear.program import ZERO, Exact, Program, moved, whole
 
 
 def examine(program: Program) -> Finding:
@@ -59,19 +59,19 @@ def _optimum(program: Program, x: Exact, prices: Exact) -> Optimum:
 def _with_another(found: Optimum, best: Program) -> Optimum:
     """Any other optimal point loosens an inequality that is tight at this vertex, so loosen them all one can."""
     (x,) = found.points
-    loosening = [ZERO] * best.size
-    for row in best.rows:
-        if row.side and row.at(x) == row.bound:
-            for j, a in row.terms.items():
-                loosening[j] -= row.side * a
-    asked = best.aiming(loosening, sign=-1)
-    other = highs.solve(asked)
+    pinned = {j for row in best.rows if row.op == "=" and len(row.terms) == 1 for j in row.terms}
+    moving = [j for j in range(best.size) if j not in pinned]
+    moves = best.around(x, moving, (row for row in best.rows if not pinned.issuperset(row.terms)))
+    loosening = [ZERO] * moves.size
+    for row in moves.rows:
+        for j, a in row.terms.items() if row.bound == 0 else ():
+            loosening[j] -= row.side * a
+    other = highs.solve(moves.aiming(loosening, sign=-1)) if moving else highs.Answer("optimal")
     if other.verdict == "unbounded":
         return replace(found, unique=False)
-    if other.verdict != "optimal" or not best.allows(other.x):
+    if other.verdict != "optimal" or not moves.allows(other.x):
         return found
-    if other.x != x:
-        return replace(found, points=(x, other.x), unique=False)
+    if any(other.x):
+        return replace(found, points=(x, moved(x, moving, other.x)), unique=False)
     # With a limit on every variable, HiGHS's answer is a vertex.
-    limited = {j for row in best.rows if len(row.terms) == 1 for j in row.terms}
-    return replace(found, unique=True, complete=True) if len(limited) == best.size else found
+    return found if (None, None) in moves.box else replace(found, unique=True, complete=True)

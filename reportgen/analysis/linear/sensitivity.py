@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from reportgen.analysis.linear.findings import Optimum
 from reportgen.solvers.linear import simplex
-from reportgen.solvers.linear.program import ONE, ZERO, Exact, Op, Program, Row, limit_row, row_of
+from reportgen.solvers.linear.program import ZERO, Exact, Op, Program, limit_row, row_of
+from reportgen.solvers.linear.simplex import Solution, Tableau
 
 
 @dataclass(frozen=True)
@@ -47,33 +48,55 @@ def dual(program: Program) -> Program:
 
 def shadows(program: Program, optimum: Optimum, x: Exact) -> tuple[Shadow, ...]:
     """For each row that is no sign constraint, with its slack at the optimal point x."""
+    solution = simplex.solve(program, implying=False)  # A bound that implies a sign may move past 0.
     return tuple(
         Shadow(
             index,
             optimum.prices[index],
             abs(program.rows[index].at(x) - program.rows[index].bound),
-            *(_side(program, optimum.value, x, index, way) for way in (-1, 1)),
+            *(_side(program, solution, equation, way) for way in (-1, 1)),
         )
-        for index in program.general
+        for equation, index in enumerate(program.general)
     )
 
 
-def _side(program: Program, value: Fraction, x: Exact, index: int, way: int) -> Side | None:
-    """The rate is that of the best direction from x. It lasts while some feasible point keeps up with it."""
-    tight = (
-        replace(row, bound=Fraction(way * (i == index))) for i, row in enumerate(program.rows) if row.at(x) == row.bound
-    )
-    directions = Program(program.costs, tuple(tight), program.sign)
-    best = simplex.solve(directions)
-    if best.verdict == "infeasible":
+def _side(program: Program, solution: Solution, equation: int, way: int) -> Side | None:
+    """Moving a right side moves the tableau's along that equation's column of the first basis.
+
+    Whenever a basic variable falls to 0, a pivot of the dual simplex method replaces it, by Bland's rule.
+    """
+    form, tableau = solution.form, solution.tableaux[-1]
+    column, turn = form.basis[equation], form.flips[equation]
+    if _is_dependent(solution, column):
         return None
-    change, t = directions.value(best.x), program.size
-    moved = (
-        Row({**row.terms, t: Fraction(-way)}, row.op, row.bound) if i == index else row
-        for i, row in enumerate(program.rows)
-    )
-    keeping_up = row_of((*program.costs, -change), "=", value - program.offset)
-    farthest = simplex.solve(Program((*[ZERO] * t, ONE), (*moved, keeping_up, limit_row(t, ">=", 0)), sign=-1))
-    return Side(
-        way * change, program.rows[index].bound + way * farthest.x[t] if farthest.verdict == "optimal" else None
-    )
+    end, rate = program.rows[form.sources[equation]].bound, None
+    while True:
+        room = {i: row[-1] / abs(row[column]) for i, row in enumerate(tableau.rows) if way * turn * row[column] < 0}
+        step = min(room.values(), default=None)
+        if step != 0:
+            now = -program.sign * turn * tableau.objective[column]
+            if rate is not None and now != rate:
+                break
+            if step is None:
+                return Side(now, None)
+            rate, end, tableau = now, end + way * step, _shifted(tableau, column, way * turn * step)
+        place = min((i for i in room if room[i] == step), key=tableau.basis.__getitem__)
+        row = tableau.rows[place]
+        costs = {j: tableau.objective[j] / -row[j] for j in range(form.width) if row[j] < 0}
+        if not costs:
+            break
+        tableau = tableau.pivoted(place, min(costs, key=costs.__getitem__))
+    return None if rate is None else Side(rate, end)
+
+
+def _is_dependent(solution: Solution, column: int) -> bool:
+    """Whether an equation is among those that add up to 0 = 0, so that its right side cannot move alone."""
+    if not solution.redundant:
+        return False
+    last = solution.tableaux[solution.pivots(1)]
+    return any(row[column] for basic, row in zip(last.basis, last.rows, strict=True) if basic >= solution.form.width)
+
+
+def _shifted(tableau: Tableau, column: int, by: Fraction) -> Tableau:
+    *rows, objective = ((*row[:-1], row[-1] + by * row[column]) for row in (*tableau.rows, tableau.objective))
+    return replace(tableau, rows=tuple(rows), objective=objective)

@@ -16,7 +16,7 @@ from reportgen.analysis.linear.findings import Unbounded
 from reportgen.analysis.linear.polyhedra import generators
 from reportgen.document import Block
 from reportgen.figures.chart import Arrow, Chart, Layer, Level, Line, Marks, MarkStyle, Panel, Polygon
-from reportgen.figures.windows import Window, is_squarish
+from reportgen.figures.windows import Window
 from reportgen.formula.numbers import to_float
 from reportgen.problem.functions import Array
 from reportgen.report.context import Context
@@ -76,7 +76,7 @@ def blocks(context: Context) -> list[Block]:
         *_aim(page, window),
     )
     x_label, y_label = context.problem.variables
-    panel = Panel(layers, x_label, y_label, "", window[0], window[1], equal=is_squarish(window))
+    panel = Panel(layers, x_label, y_label, "", window[0], window[1])
     panel = replace(panel, whole_x=0 in program.integer, whole_y=1 in program.integer)
     caption = page.phrase("region_caption", empty=not shape.vertices)
     alt = context.words.plain("linear/picture.region_caption", w=w, empty=not shape.vertices)
@@ -91,7 +91,7 @@ def blocks(context: Context) -> list[Block]:
         lattice=bool(lattice),
         tabled=tabled,
     )
-    found.append(context.figure("region", Chart((panel,), height_cm=9.5), caption, alt))
+    found.append(context.figure("region", Chart((panel,), 13.0, 9.5), caption, alt))
     if tabled and answer.optimum:
         rows = [[*map(w.cell, x), w.cell(program.value(x))] for x in corners]
         marked = [(i, j) for i, x in enumerate(corners) if x in answer.optimum.points for j in range(3)]
@@ -119,7 +119,7 @@ def _window(context: Context, held: Array, roomy: bool) -> Window | None:
         return None
     sides = high - low
     sides = np.where(sides > 0, sides, sides.max() or max(2.0, np.abs(held).max()))
-    before, after = (0.3, 0.7) if roomy else (0.1, 0.2)
+    before, after = (0.25, 0.5) if roomy else (0.1, 0.2)
     return tuple(
         context.problem.ranges.get(name) or (float(a - before * side), float(b + after * side))
         for name, a, b, side in zip(context.problem.variables, low, high, sides, strict=True)
@@ -161,7 +161,12 @@ def _route(page: Page, working: object) -> Iterator[Layer]:
         if len(set(first := working.points(1))) > 1:
             yield _line(_array(first), _label(page, "phase1"), "history")
         if second := working.points(2):
-            yield _line(_array(second), _label(page, "path"), "path")
+            path = _array(second)
+            yield _line(path, _label(page, "path"), "path")
+            yield from (
+                Arrow((a[0], a[1]), (b[0], b[1]), series=0)
+                for a, b in zip(path, (path[:-1] + path[1:]) / 2, strict=False)
+            )
 
 
 def _aim(page: Page, window: Window) -> Iterator[Layer]:

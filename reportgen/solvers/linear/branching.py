@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Literal
 
 from reportgen.solvers.linear import simplex
-from reportgen.solvers.linear.program import ZERO, Box, Exact, Limit, Program, Row, limit_row, narrowed
+from reportgen.solvers.linear.program import ZERO, Box, Exact, Limit, Program, Row, limit_row, moved, narrowed
 
 Action = Literal["branch", "incumbent", "bounded", "infeasible"]
 
@@ -46,20 +46,12 @@ def relaxation(program: Program, box: Box) -> tuple[simplex.Verdict, Exact]:
         return "infeasible", ()
     corner = [low or ZERO for low, _ in box]
     moving = [j for j, (low, high) in enumerate(box) if low is None or low != high]
-    places = {j: place for place, j in enumerate(moving)}
-    rows = [
-        Row({places[j]: a for j, a in row.terms.items() if j in places}, row.op, row.bound - row.at(corner))
-        for row in program.rows
-        if not row.limit
-    ]
-    for j, place in places.items():
-        low, high = box[j]
-        rows += [] if low is None else [limit_row(place, ">=", 0)]
-        rows += [] if high is None else [limit_row(place, "<=", high - corner[j])]
-    found = simplex.solve(Program(tuple(program.costs[j] for j in moving), tuple(rows), program.sign))
-    if found.verdict == "infeasible":
-        return found.verdict, ()
-    return found.verdict, tuple(at + found.x[places[j]] if j in places else at for j, at in enumerate(corner))
+    ends: list[Row] = []
+    for place, (low, high) in enumerate(box[j] for j in moving):
+        ends += [] if low is None else [limit_row(place, ">=", 0)]
+        ends += [] if high is None else [limit_row(place, "<=", high - (low or ZERO))]
+    found = simplex.solve(program.around(corner, moving, (row for row in program.rows if not row.limit)).plus(*ends))
+    return found.verdict, () if found.verdict == "infeasible" else moved(corner, moving, found.x)
 
 
 def halves(variable: int, value: Fraction) -> tuple[Limit, Limit]:

@@ -48,7 +48,7 @@ def solve(program: Program) -> Answer:
 
 
 def _largest(values: Iterable[Fraction]) -> Fraction:
-    return max(map(abs, values), default=ZERO) or ONE
+    return max(map(abs, set(values)), default=ZERO) or ONE
 
 
 def _fraction(value: float) -> Fraction:

@@ -104,6 +104,15 @@ class Program:
         """The first variable that should be whole and is not."""
         return next((j for j in self.integer if x[j].denominator != 1), None)
 
+    def around(self, corner: Sequence[Fraction], moving: Sequence[int], rows: Iterable[Row]) -> Program:
+        """Under these rows, the program in how far the `moving` variables are from a corner. The others stay there."""
+        places = {j: place for place, j in enumerate(moving)}
+        shifted = (
+            Row({places[j]: a for j, a in row.terms.items() if j in places}, row.op, row.bound - row.at(corner))
+            for row in rows
+        )
+        return Program(tuple(self.costs[j] for j in moving), tuple(shifted), self.sign)
+
     def plus(self, *rows: Row) -> Program:
         return replace(self, rows=(*self.rows, *rows))
 
@@ -179,6 +188,12 @@ def program_of(problem: Problem) -> Program:
     if _is_irrational(objective):
         costs, region = _in_proportion(costs), replace(region, rounded=True)
     return replace(region, costs=tuple(costs), sign=problem.sign, offset=form[1])
+
+
+def moved(corner: Sequence[Fraction], moving: Sequence[int], by: Exact) -> Exact:
+    """The point that a solution of `Program.around` stands for."""
+    moves = dict(zip(moving, by, strict=True))
+    return tuple(at + moves[j] if j in moves else at for j, at in enumerate(corner))
 
 
 def floats(values: Iterable[Fraction]) -> tuple[float, ...]:

@@ -6,8 +6,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
+from reportgen import limits
+from reportgen.errors import Message
 from reportgen.solvers.linear.program import ONE, ZERO, Exact, Limit, Program
 from reportgen.solvers.linear.standard import StandardForm, standard_form
+
+MOST_PIVOTS = 2_000  # Only a problem made for it, such as a Klee–Minty cube, needs more.
+_PIVOTS = Message("The number of pivots", "シンプレックス法の掃き出しの回数")
 
 Verdict = Literal["optimal", "infeasible", "unbounded"]
 Rule = Literal["dantzig", "bland", "expel"]  # the last takes an artificial variable of value 0 out of the basis
@@ -69,9 +74,9 @@ class Solution:
         return max(0, sum(each.phase == phase for each in self.tableaux) - 1)
 
 
-def solve(program: Program, bland: bool = False) -> Solution:
+def solve(program: Program, bland: bool = False, implying: bool = True) -> Solution:
     """Solve it, whole numbers aside. The verdict is exact, and the same program always gives the same vertex."""
-    form = standard_form(program)
+    form = standard_form(program, implying)
     width, basis, rows = form.width, form.basis, form.equations
     first: list[Tableau] = []
     redundant: tuple[int, ...] = ()
@@ -116,6 +121,7 @@ def _climb(tableau: Tableau, width: int, bland: bool) -> list[Tableau]:
         if not seen or tableau.objective[-1] > seen[-1].objective[-1]:
             guarded = bland or _would_cycle(tableau, width)
         pivot = _choose(tableau, width, "bland" if guarded else "dantzig")
+        limits.require(len(seen), MOST_PIVOTS, _PIVOTS)
         seen.append(replace(tableau, pivot=pivot))
         if pivot is None or pivot.row is None:
             return seen

@@ -47,11 +47,12 @@ class StandardForm:
         return tuple(x)
 
 
-def standard_form(program: Program) -> StandardForm:
+def standard_form(program: Program, implying: bool = True) -> StandardForm:
+    """With `implying`, x ≥ 2 gives x its sign as x ≥ 0 does."""
     rows = [program.rows[index] for index in program.general]
     flips = tuple(-1 if row.bound < 0 or (row.bound == 0 and row.op == ">=") else 1 for row in rows)
     sides = [row.side * flip for row, flip in zip(rows, flips, strict=True)]
-    variables = _variable_columns(program)
+    variables = _variable_columns(program, implying)
     added = [
         *(Column("slack", i, side) for i, side in enumerate(sides) if side),
         *(Column("artificial", i) for i, side in enumerate(sides) if side != 1),
@@ -78,9 +79,9 @@ def _signed(value: Fraction, sign: int) -> Fraction:
     return -value if sign < 0 and value else value
 
 
-def _variable_columns(program: Program) -> list[Column]:
-    """One for a variable of known sign, as is one with x ≥ 2. A free variable is the difference of two."""
+def _variable_columns(program: Program, implying: bool) -> list[Column]:
+    """One for a variable of known sign. A free variable is the difference of two."""
     limits = (program.rows[index].limit for index in program.general)
-    implied = {limit[0]: limit[1] for limit in limits if limit and limit[1] * limit[2] > 0}
+    implied = {limit[0]: limit[1] for limit in limits if implying and limit and limit[1] * limit[2] > 0}
     known = [program.direction(j) or implied.get(j) for j in range(program.size)]
     return [Column("variable", j, sign) for j, one in enumerate(known) for sign in ((one,) if one else (1, -1))]
