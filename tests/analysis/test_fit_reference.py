@@ -145,3 +145,8 @@ def test_many_rows_are_searched_by_a_sample_and_fitted_whole():
 def test_a_row_where_the_model_has_no_value_is_named():
     with pytest.raises(InputError, match=r"row 2 .*y = 0"):
         solved(fit="log(y) = a + b*x", data={"x": [1, 2, 3], "y": [1, 0, 2]})
+
+
+def test_an_unknown_whose_removal_would_blow_the_model_up_is_not_taken_for_a_plateau():
+    part = sampled("y = a*exp(b/(x + c))", lambda x: 0.005 * np.exp(6000 / (x + 350)), np.arange(50, 130, 5))
+    assert best(**part, **BRIEF, starts=[[0.01, 5000, 300]]).x == pytest.approx([0.005, 6000, 350])

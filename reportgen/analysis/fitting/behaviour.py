@@ -47,7 +47,7 @@ def first_rise(run: Run) -> int | None:
 
 def closing_ratios(problem: Problem, runs: Sequence[Run], point: Point) -> Span | None:
     """Each run's last error ratio that rounding and damping have left alone, in the norm ‖A·e‖ that the theory uses."""
-    root = np.linalg.qr(problem.least_squares.jacobian(point.x), mode="r")
+    root = np.linalg.qr(problem.least_squares.jacobian(point.x)).R
     found = []
     for run in runs:
         errors = np.linalg.norm((run.path - point.x) @ root.T, axis=1)

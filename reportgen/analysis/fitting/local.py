@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -17,6 +16,10 @@ from reportgen.solvers.fitting.linear import EPSILON, SINGULAR, Factored, is_lin
 _NEARLY_SINGULAR = 1e-9  # a nonlinear fit's point is itself rounded, so its rank is judged more loosely
 _FLAT = 1e-6  # a scaled curvature that cannot be told from zero
 _ROUNDS = 8
+
+
+def _spectrum(matrix: Array) -> Array:
+    return np.asarray(np.linalg.eigvalsh(matrix), dtype=float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +86,12 @@ class Local:
     def curvatures(self) -> Array:
         """Numbers with the signs of the Hessian's eigenvalues, on a scale where 1 is ordinary."""
         if not self.factored.is_singular:
-            return 1 + np.linalg.eigvalsh(self.bend)
+            return 1 + _spectrum(self.bend)
         if not is_usable(self.hessian):
             return np.zeros(len(self.u))
         scales = np.sqrt(np.maximum(np.abs(self.hessian.diagonal()), self.factored.lengths**2))
         scales = np.where(scales > 0, scales, 1)
-        return np.linalg.eigvalsh(self.hessian / np.outer(scales, scales))
+        return _spectrum(self.hessian / np.outer(scales, scales))
 
     @property
     def is_regular(self) -> bool:
@@ -99,10 +102,10 @@ class Local:
     def eigenvalues(self) -> Array:
         """Of the Hessian; from a square root of it where there is one, which keeps the small ones accurate."""
         if self.factored.is_singular or self.curvatures[0] <= _FLAT:
-            return np.linalg.eigvalsh(self.hessian) if is_usable(self.hessian) else np.empty(0)
+            return _spectrum(self.hessian) if is_usable(self.hessian) else np.empty(0)
         factored = self.factored
         root = np.linalg.cholesky(np.eye(len(self.u)) + self.bend).T * factored.values @ factored.right
-        return np.linalg.svd(root * factored.scales, compute_uv=False)[::-1] ** 2
+        return np.asarray(np.linalg.svdvals(root * factored.scales)[::-1] ** 2, dtype=float)
 
 
 def near(problem: Problem, u: Array) -> Local | None:
@@ -116,15 +119,14 @@ def saturated(problem: Problem, u: Array) -> list[int]:
     functions = search.thinned(problem).least_squares
     residuals = functions.residuals(u)
     size = norm(residuals) + norm(np.nan_to_num(functions.jacobian(u) * u, posinf=0, neginf=0))
+    data = min(map(norm, problem.data.values()))
 
     def change(j: int, factor: float) -> float:
         return norm(functions.residuals(np.where(np.arange(len(u)) == j, factor * u, u)) - residuals)
 
     def is_flat(j: int) -> bool:
-        reach = change(j, 0)  # what the unknown does in all
-        return not reach <= 1e-4 * size and change(j, 1.1) <= 1e-8 * (
-            max(size, reach) if math.isfinite(reach) else size
-        )
+        reach = change(j, 0)  # what the unknown does in all, which a pole or an exponential can make enormous
+        return not reach <= 1e-4 * size and change(j, 1.1) <= 1e-8 * max(size, min(data, reach))
 
     return list(filter(is_flat, range(len(u))))
 

@@ -12,7 +12,7 @@ from reportgen.analysis.fitting.estimates import column_of, is_explicit
 from reportgen.analysis.fitting.residuals import predictors
 from reportgen.document import Block
 from reportgen.figures import panels, surfaces, windows
-from reportgen.figures.chart import Interval, Level, Line, Marks, Panel
+from reportgen.figures.chart import Interval, Layer, Level, Line, Marks, Panel
 from reportgen.formula import Expr, Sym
 from reportgen.problem.functions import Array, Numbers
 from reportgen.problem.model import Problem
@@ -58,7 +58,7 @@ def _curve(context: Context, index: int, shown: Shown) -> Panel:
     curves = [model(*u, grid)[0] for u, _ in shown]
     near = curves[0][np.abs(curves[0] - y.mean()) <= 1.5 * np.ptp(y)]
     lines = [Line(grid, curve, shown[i][1], i) for i, curve in enumerate(curves)]
-    layers = (Marks(x, y, context.words.plain("fit.data_label")), *lines)
+    layers: tuple[Layer, ...] = (Marks(x, y, context.words.plain("fit.data_label")), *lines)
     return Panel(layers, panels.axis_name(name), _name(equation.left), y_range=_padded(np.r_[y, near]))
 
 
@@ -72,7 +72,10 @@ def _implicit(context: Context, index: int, shown: Shown) -> Panel:
     def level(series: int, u: Numbers, label: str) -> Level:
         return Level(*surfaces.sample(lambda p, q: residual(*u, p, q)[0], window, 201), label, series)
 
-    layers = (Marks(x, y, context.words.plain("fit.data_label")), *(level(i, *each) for i, each in enumerate(shown)))
+    layers: tuple[Layer, ...] = (
+        Marks(x, y, context.words.plain("fit.data_label")),
+        *(level(i, *each) for i, each in enumerate(shown)),
+    )
     x_label, y_label = map(panels.axis_name, names)
     return Panel(layers, x_label, y_label, "", *window, equal=windows.is_squarish(window))
 

@@ -77,7 +77,7 @@ def plainest(problem: Problem, ends: list[Array]) -> Array:
     margin = 1e-7 * height(problem, ends[0]) + 1e-20 * min(norm(column) for column in problem.data.values()) ** 2
     level = height(problem, ends[0]) + margin
     u = min((each for each in ends if height(problem, each) <= level), key=norm)
-    negative = np.flatnonzero(u < 0)
+    negative = [j for j, value in enumerate(u) if value < 0]
     for together in [*([j] for j in negative), negative]:
         flipped = u.copy()
         flipped[together] = np.abs(u[together])
