@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import algebra, census, closed, intervals, roots, search, shapes
+from reportgen.analysis import algebra, census, closed, intervals, precise, roots, search, shapes
 from reportgen.analysis.constrained import enclosure
 from reportgen.analysis.constrained.findings import Candidate, Case, Held, Origin
 from reportgen.analysis.roots import Root
@@ -189,7 +189,7 @@ class Finder:
     def _snap(self, end: Array) -> None:
         """Move a point onto the kinks and the constraints that it all but touches."""
         model = self.model
-        guesses = tuple(filter(None, (closed.rough_guess(each, 1e-4) for each in end.tolist())))
+        guesses = tuple(guess for each in end.tolist() if (guess := closed.rough_guess(each, 1e-4)))
         if len(guesses) == self.n:
             self.try_kink(Root(tuple(map(formula.evaluate, guesses)), False, exact=guesses))
         margin = 1e-5 * (np.abs(end) + 1e-2)
@@ -211,22 +211,34 @@ class Finder:
                     return False
         return not self._skipped
 
+    def _closed_place(self, held: Held, root: Root) -> tuple[Expr, ...] | None:
+        """The point in closed form where its multipliers have none, as for a Cobb-Douglas utility."""
+        guesses = tuple(guess for each in root.x[: self.n] if (guess := closed.guess(each)))
+        if len(guesses) < self.n or root.singular or len(root.x) > roots.MOST_PRECISE:
+            return None
+        digits = roots.refined(self._system(held)[0], np.array(root.x))
+        agreed = digits and all(abs(a - b) < 1e-30 for a, b in zip(precise.constants(guesses), digits, strict=False))
+        return guesses if agreed else None
+
     def _candidate(self, origin: Origin, held: Held, root: Root) -> Candidate:
         model, n = self.model, self.n
         x, exact = root.x[:n], root.exact and root.exact[:n]
         f, exact_f = roots.value_at(
             root, shapes.basic(model.objective), (*model.names, *map(unknown, held))[: len(root.x)]
         )
+        if exact is None and origin == "stationary" and (exact := self._closed_place(held, root)):
+            f, exact_f = closed.value_at(shapes.basic(model.objective), model.names, exact)
         violated = next(iter(model.violated(x)), None)
         candidate = Candidate(origin, held, x, f, exact, exact_f, isolated=root.isolated, violated=violated)
         if origin != "stationary":
             return candidate
         everyone = range(len(model.sides))
-        values, forms = (dict(zip(held, each[n:], strict=False)) for each in (root.x, root.exact or ()))
+        values = dict(zip(held, root.x[n:], strict=True))
+        forms: dict[int, Expr] = dict(zip(held, (root.exact or ())[n:], strict=False))
         return replace(
             candidate,
             multipliers=tuple(values.get(i, 0.0) for i in everyone),
-            exact_multipliers=tuple(forms.get(i, ZERO) for i in everyone) if exact else None,
+            exact_multipliers=tuple(forms.get(i, ZERO) for i in everyone) if root.exact else None,
         )
 
     @property

@@ -118,7 +118,7 @@ def _independent(lo: Array, hi: Array, used: Any) -> Any:
     """Whether the `used` rows are independent in every matrix between lo and hi, for each of a stack of them."""
     lo, hi = (np.where(used[:, :, None], each, 0.0) for each in (lo, hi))
     finite = (np.abs([lo, hi]) < 1e100).all(axis=(0, 2, 3))
-    lo, hi = (np.where(finite[:, None, None], each, 0.0) for each in (lo, hi))
+    lo, hi = (np.where(np.reshape(finite, (-1, 1, 1)), each, 0.0) for each in (lo, hi))
     lengths = np.linalg.norm(lo + hi, axis=2, keepdims=True) + 1e-100
     middle, radius = (lo + hi) / lengths, (hi - lo) / lengths + 1e-15
     identity = np.eye(used.shape[1])
@@ -154,7 +154,7 @@ def rivals(model: Model, sign: int, best: float, optima: Array, box: Box) -> Arr
         tried = ~out & stacked([each.whole for each in values]).all(axis=1) & (used.sum(axis=1) <= n)
         low, high = (stacked([getattr(each, end) for each in entries])[tried] for end in ("lo", "hi"))
         if tried.any():
-            out[tried] = _independent(*(each.reshape(len(each), -1, n) for each in (low, high)), used[tried])
+            out[tried] = _independent(low.reshape(len(low), -1, n), high.reshape(len(low), -1, n), used[tried])
         return out
 
     return survivors(ruled_out, *orthants(box.lo, box.hi), most=5000, rounds=36 * n)

@@ -68,8 +68,8 @@ def _difficulty(move: tuple[float, float, int]) -> int:
 
 def _written(move: Array, t: Expr) -> Expr:
     base, factor = (formula.number(Fraction(f"{each:.9g}")) for each in move[:2])
-    power = {-1: Div(ONE, t), 2: Pow(t, TWO)}.get(int(move[2]), t)
-    return formula.tidy(Add((base, Mul((factor, power)))))
+    powers: dict[int, Expr] = {-1: Div(ONE, t), 2: Pow(t, TWO)}
+    return formula.tidy(Add((base, Mul((factor, powers.get(int(move[2]), t))))))
 
 
 def _verified(model: Model, sign: int, path: Path, held: Held) -> Escape | None:

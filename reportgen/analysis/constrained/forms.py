@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
+
+import numpy as np
 
 from reportgen import formula
 from reportgen.analysis import algebra, roots, shapes
@@ -15,45 +18,70 @@ from reportgen.formula.tree import ZERO, names_in
 from reportgen.problem.model import Problem
 
 _MOST_UNKNOWNS = 7
-_SECONDS = 2.0
+_SECONDS = 2.5
 _LONGEST = 40  # nodes of a formula that is still worth reading
 
 
 @dataclass(frozen=True)
 class Form:
     x: tuple[Expr, ...]
-    multipliers: tuple[Expr, ...]  # of the constraints that are held
+    multipliers: tuple[Expr | None, ...]  # of the constraints that are held
     f: Expr | None
 
 
+def _solve(*arguments: Any) -> list[list[Expr | None]]:
+    from reportgen.analysis.constrained import symbolic
+
+    try:
+        return symbolic.solve(*arguments)
+    except Exception:  # SymPy gives up with errors of many kinds
+        return []
+
+
 @lru_cache(maxsize=32)
-def _solutions(problem: Problem, held: Held) -> tuple[tuple[Expr, ...], ...]:
-    assert problem.objective is not None
-    unknowns = (*problem.variables, *map(unknown, held))
-    constraints = [each.difference for each in problem.constraints]
-    equations = conditions(problem.objective, constraints, problem.variables, held)
-    points = algebra.solve_exactly(equations, unknowns, _SECONDS).points if len(unknowns) <= _MOST_UNKNOWNS else ()
-    return tuple(
-        point
-        for point in points
-        if all(each.size <= _LONGEST and names_in(each).isdisjoint(unknowns) for each in point)
-    )
+def _solutions(
+    equations: tuple[Expr, ...],
+    variables: tuple[str, ...],
+    held: Held,
+    objective: Expr,
+    signs: tuple[tuple[str, int], ...],
+) -> list[list[Expr | None]]:
+    try:
+        return algebra.bounded(
+            _solve, equations, variables, [*map(unknown, held)], objective, dict(signs), seconds=_SECONDS
+        )
+    except algebra.TimedOut:
+        return []
 
 
 def general(problem: Problem, candidate: Candidate) -> Form | None:
     """What algebra adds to a candidate: its dependence on the constants, or a closed form that it lacked."""
     assert problem.objective is not None
-    if candidate.origin != "stationary" or not candidate.isolated or (candidate.exact and not problem.constants):
+    n, held = len(candidate.x), candidate.held
+    settled = candidate.exact_multipliers is not None and not problem.constants
+    if candidate.origin != "stationary" or not candidate.isolated or settled or n + len(held) > _MOST_UNKNOWNS:
         return None
-    n, wanted = len(candidate.x), (*candidate.x, *(candidate.multipliers[i] for i in candidate.held))
-    for point in _solutions(problem, candidate.held):
-        if roots.coincide([formula.evaluate(problem.bound(each)) for each in point], wanted, 1e-9):
-            if candidate.exact and not any(map(names_in, point)):
-                return None
-            value = formula.tidy(
-                formula.substitute(problem.objective, dict(zip(problem.variables, point, strict=False)))
-            )
-            return Form(point[:n], point[n:], value if value.size <= _LONGEST // 2 else None)
+    equations = conditions(
+        problem.objective, [each.difference for each in problem.constraints], problem.variables, held
+    )
+    values = {name: formula.evaluate(value) for name, value in problem.constants.items()}
+    named = (*values.items(), *zip(problem.variables, candidate.x, strict=True))
+    signs = tuple((name, int(np.sign(value))) for name, value in named)
+
+    def readable(expr: Expr | None) -> Expr | None:
+        return expr if expr and expr.size <= _LONGEST and names_in(expr) <= set(values) else None
+
+    wanted = (*candidate.x, *(candidate.multipliers[i] for i in held), candidate.f)
+    for solution in _solutions(tuple(equations), problem.variables, held, problem.objective, signs):
+        forms = [
+            form
+            if (form := readable(each)) and roots.coincide([formula.evaluate(form, values)], [value], 1e-9)
+            else None
+            for each, value in zip(solution, wanted, strict=True)
+        ]
+        x = tuple(each for each in forms[:n] if each)
+        if len(x) == n and (candidate.exact_multipliers is None or any(names_in(each) for each in forms if each)):
+            return Form(x, tuple(forms[n:-1]), forms[-1])
     return None
 
 
@@ -62,6 +90,6 @@ def without_multiplier(problem: Problem) -> Expr | None:
     if len(problem.variables) != 2 or [each.op for each in problem.constraints] != ["="]:
         return None
     (fx, fy), (gx, gy) = problem.gradient, formula.gradient(problem.constraints[0].difference, problem.variables)
-    cross = Add((Mul((fx, gy)), Neg(Mul((fy, gx)))))
+    cross: Expr = Add((Mul((fx, gy)), Neg(Mul((fy, gx)))))
     cross = formula.expand(cross) if shapes.degree(cross, problem.variables) else reduction.neat(cross)
     return cross if cross != ZERO and cross.size <= _LONGEST else None

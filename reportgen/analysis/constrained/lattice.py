@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reportgen import formula
 from reportgen.analysis import closed, search, shapes
@@ -57,12 +58,12 @@ def _enumerate(model: Model, sign: int, lo: Array, hi: Array) -> Lattice:
     evaluate = search.batched([model.objective, *walls, *sizes], model.names)
     total, shape = int(_count(lo, hi)), tuple(int(each) for each in hi - lo + 1)
 
-    def points(indices: Array) -> Array:
-        return lo + np.array(np.unravel_index(indices.astype(int), shape)).T
+    def points(indices: NDArray[np.intp]) -> Array:
+        return lo + np.array(np.unravel_index(indices, shape)).T
 
     heights = np.empty(total)
     for first in range(0, total, _BLOCK):
-        values = evaluate(points(np.arange(first, min(total, first + _BLOCK), dtype=float)))
+        values = evaluate(points(np.arange(first, min(total, first + _BLOCK))))
         levels, scales = np.hsplit(values[:, 1:], 2)
         allowed = (levels <= 1e-14 * scales).all(axis=1) & np.isfinite(values).all(axis=1)
         heights[first : first + _BLOCK] = np.where(allowed, sign * values[:, 0], np.inf)

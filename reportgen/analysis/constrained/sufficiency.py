@@ -44,7 +44,7 @@ def by_lagrangian(model: Model, candidate: Candidate, sign: int) -> Proof | None
         eigenvalues = sign * np.linalg.eigvalsh(hessian)
         if eigenvalues.min() > 1e-9 * np.abs(eigenvalues).max():
             return Proof("lagrangian")
-        if candidate.exact is None:
+        if candidate.exact_multipliers is None:
             return None
     return Proof("lagrangian") if _is_convex(model, whole, sign) else None
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from reportgen import formula
 from reportgen.analysis import closed, shapes
-from reportgen.analysis.constrained import lattice
 from reportgen.analysis.constrained.conclusion import arrival, concluded, including
 from reportgen.analysis.constrained.survey import Survey
 from reportgen.analysis.roots import Root
@@ -37,19 +36,18 @@ class Placing:
     other_end: int | None = None  # and the data point at the other end of a segment of such places
 
 
-def _point(problem: Problem, x: Vector, exact: tuple[Expr, ...] | None, exact_f: Expr | None, smooth: bool) -> Point:
-    eigenvalues = tuple(np.linalg.eigvalsh(problem.functions.hessian(x)).tolist()) if smooth else ()
-    return Point(x, problem.f(x), "minimum", False, (), eigenvalues, exact, exact_f, is_global=True, smooth=smooth)
-
-
-def _at(problem: Problem, place: sites.Exact, exact_f: Expr | None, smooth: bool) -> Point:
-    return _point(problem, tuple(map(float, place)), tuple(map(formula.number, place)), exact_f, smooth)
+def _at(problem: Problem, place: sites.Exact, exact_f: Expr | None, eigenvalues: Vector = ()) -> Point:
+    """A rational place. Only a smooth one has eigenvalues."""
+    x, exact = tuple(map(float, place)), tuple(map(formula.number, place))
+    return Point(
+        x, problem.f(x), "minimum", False, (), eigenvalues, exact, exact_f, is_global=True, smooth=bool(eigenvalues)
+    )
 
 
 def _by_mean_square(problem: Problem, points: Matrix) -> Placing:
     centre = sites.centroid(points)
     mean = sum((sites.squared_distance(centre, each) for each in points), Fraction(0)) / len(points)
-    return Placing(_at(problem, centre, formula.number(mean), smooth=True))
+    return Placing(_at(problem, centre, formula.number(mean), (2.0,) * len(centre)))
 
 
 def _by_greatest(problem: Problem, points: Matrix) -> Placing:
@@ -57,7 +55,14 @@ def _by_greatest(problem: Problem, points: Matrix) -> Placing:
         return Placing(None)
     balls = tuple(sites.growing_balls(points))
     radius = closed.surd(Fraction(0), Fraction(1), balls[-1].square)
-    return Placing(_at(problem, balls[-1].centre, radius, smooth=False), balls)
+    return Placing(_at(problem, balls[-1].centre, radius), balls)
+
+
+def _hessian(points: Array, x: Array) -> Array:
+    """Of the sum of the distances to the points other than x."""
+    weights = sites.pull(points, x)[1]
+    units = (points - x) * weights[:, None]
+    return weights.sum() * np.eye(len(x)) - units.T @ (units * weights[:, None])
 
 
 def _median(points: Array, x: Array) -> Array:
@@ -68,9 +73,7 @@ def _median(points: Array, x: Array) -> Array:
 
     for _ in range(200):
         pull, weights, here = sites.pull(points, x)
-        units = (points - x) * weights[:, None]
-        hessian = weights.sum() * np.eye(len(x)) - units.T @ (units * weights[:, None])
-        newton = np.linalg.lstsq(hessian, pull)[0]
+        newton = np.linalg.lstsq(_hessian(points, x), pull)[0]
         safe = (1 - here / np.linalg.norm(pull) if here else 1) * pull / weights.sum()
         trusted = not here and total(x + newton) <= total(x) * (1 + 1e-15)
         move = newton if trusted else min([safe, *(newton / 2**k for k in range(1, 20))], key=lambda d: total(x + d))
@@ -91,13 +94,15 @@ def _by_mean(problem: Problem, points: Matrix) -> Placing:
     if best:
         site = best[0]
         other = next((i for i in best if points[i] != points[site] and rank(data - data[0]) == 1), None)
-        point = _at(problem, points[site], value(tuple(map(formula.number, points[site]))), smooth=False)
+        point = _at(problem, points[site], value(tuple(map(formula.number, points[site]))))
         return Placing(replace(point, isolated=other is None), site=site, other_end=other)
     x = _median(data, data.mean(axis=0))
     x = np.where(np.abs(x) < 1e-15 * np.abs(data).max(), 0.0, x)
-    guesses = tuple(filter(None, map(closed.guess, x.tolist() if len(points) <= _MOST_EXACT else [])))
+    place, eigenvalues = tuple(x.tolist()), tuple(np.linalg.eigvalsh(_hessian(data, x) / len(data)).tolist())
+    point = Point(place, problem.f(place), "minimum", eigenvalues=eigenvalues, is_global=True)
+    guesses = tuple(guess for each in place if len(points) <= _MOST_EXACT and (guess := closed.guess(each)))
     exact = len(guesses) == len(x) and closed.satisfied(problem.gradient, problem.variables, guesses)
-    return Placing(_point(problem, tuple(x.tolist()), *((guesses, value(guesses)) if exact else (None, None)), True))
+    return Placing(replace(point, exact=guesses, exact_f=value(guesses)) if exact else point)
 
 
 def _greatest_within(problem: Problem, points: Matrix) -> Reference:
@@ -135,15 +140,13 @@ def _greatest_within(problem: Problem, points: Matrix) -> Reference:
 
 @np.errstate(all="ignore")
 def reference(problem: Problem) -> Reference:
-    """`working` is a `Placing`. `evidence` is None unless constraints or whole numbers move the facility."""
+    """`working` is a `Placing`. `evidence` is None unless constraints move the facility."""
     facility, model = sites.facility_of(problem), model_of(problem)
     points = facility.points
     placing = {"mean-square": _by_mean_square, "mean": _by_mean, "max": _by_greatest}[facility.criterion](
         problem, points
     )
-    if problem.integer:
-        found = lattice.reference(problem)
-    elif placing.free and (not problem.constraints or model.allows(placing.free.x)):
+    if placing.free and (not problem.constraints or model.allows(placing.free.x)):
         found = Reference((replace(placing.free, multipliers=(0.0,) * len(model.sides)),), "optimum", True)
     elif facility.criterion == "max":
         found = _greatest_within(problem, points)

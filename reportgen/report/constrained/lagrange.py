@@ -24,10 +24,11 @@ _ACROSS = 5  # coordinates and multipliers that fit a row of a table
 
 
 def sections(context: Context, lead: Sequence[Block] = ()) -> list[Block]:
+    kinds, figure = _kinds(context), picture.blocks(context)
     return [
         *context.section(f"{_TOPIC}.conditions_heading", run_on(context, lead, conditions(context))),
-        *context.section(f"{_TOPIC}.candidates_heading", _candidates(context)),
-        *context.section(f"{_TOPIC}.kinds_heading", [*_kinds(context), *picture.blocks(context)]),
+        *context.section(f"{_TOPIC}.candidates_heading", [*_candidates(context), *([] if kinds else figure)]),
+        *context.section(f"{_TOPIC}.kinds_heading", kinds and [*kinds, *figure]),
     ]
 
 
@@ -60,7 +61,7 @@ def _is_wide(context: Context, held: int) -> bool:
     return len(context.problem.variables) + held > 2 * _ACROSS
 
 
-def _multipliers(context: Context, candidate: Candidate) -> Math | None:
+def _multipliers(candidate: Candidate) -> Math | None:
     """Those of the constraints that are held; the others are zero."""
     if not (candidate.multipliers and candidate.held):
         return None
@@ -88,7 +89,7 @@ def _case_rows(context: Context, cases: Sequence[Case], barren: bool) -> Iterato
             yield [name, None, None, words.phrase(f"{_TOPIC}.barren", complete=context.reference.complete)]
         for each in case.candidates:
             if barren or each.violated is None:
-                yield [name, notation.place(each), _multipliers(context, each), _verdict(context, each)]
+                yield [name, notation.place(each), _multipliers(each), _verdict(context, each)]
 
 
 def _cases(context: Context, found: Findings) -> list[Block]:
@@ -123,14 +124,17 @@ def _solution(context: Context, candidate: Candidate, form: forms.Form | None) -
     problem, multipliers = context.problem, notation.letters(context.problem).multipliers
     names = [*map(numbers.name, problem.variables), *(multipliers[i] for i in candidate.held), Math("f")]
     values = [*candidate.x, *(candidate.multipliers[i] for i in candidate.held), candidate.f]
-    known: list[Any] = [None] * len(values)
-    if candidate.exact and candidate.exact_multipliers:
-        known = [*candidate.exact, *(candidate.exact_multipliers[i] for i in candidate.held), candidate.exact_f]
+    exact = candidate.exact_multipliers
+    known = [
+        *(candidate.exact or [None] * len(candidate.x)),
+        *(exact and exact[i] for i in candidate.held),
+        candidate.exact_f,
+    ]
     general = [*form.x, *form.multipliers, form.f] if form else [None] * len(values)
     entries = []
-    for name, symbolic, exact, number in zip(names, general, known, values, strict=True):
-        shown = symbolic is not None and (exact is None or formula.symbols(symbolic))
-        tail = notation.equals(exact, number) if exact is None or form else Math(f"= {formula.to_latex(exact)}")
+    for name, symbolic, own, number in zip(names, general, known, values, strict=True):
+        shown = symbolic is not None and (own is None or formula.symbols(symbolic))
+        tail = notation.equals(own, number) if own is None or form else Math(f"= {formula.to_latex(own)}")
         entries.append((name, symbolic if shown else None, tail))
     return {"entries": entries, "family": not candidate.isolated}
 
@@ -142,18 +146,18 @@ def _candidates(context: Context) -> list[Block]:
     few = regular if len(regular) <= _MOST_FORMS else regular[:1]
     few = [each for each in few if not _is_wide(context, len(each.held))]
     general = [forms.general(problem, each) for each in few]
+    written = [each for each, form in zip(few, general, strict=True) if form]
     unequal = bool(model_of(problem).inequalities)
     solved = words.blocks(
         f"{_TOPIC}.solved",
         n=notation.letters(problem),
         unequal=unequal,
-        cross=forms.without_multiplier(problem),
+        cross=forms.without_multiplier(problem) if regular else None,
         solutions=[_solution(context, *pair) for pair in zip(few, general, strict=True)],
         count=len(regular),
         complete=context.reference.complete,
         symbolic=bool(problem.constants) and any(general),
-        numeric=sum(each.exact is None for each in regular)
-        > sum(bool(form and not each.exact) for each, form in zip(few, general, strict=True)),
+        numeric=any(each.exact is None and each not in written for each in regular),
     )
     others = words.blocks(
         f"{_TOPIC}.others",
@@ -174,11 +178,12 @@ def _kinds(context: Context) -> list[Block]:
 
     def row(index: int, point: Point) -> list[Any]:
         curvatures = point.evidence.curvatures
+        beaten = problem.kind != "stationary" and problem.sign * (point.f - points[0].f) > 1e-9 * abs(point.f)
         return [
             index + 1 if wide else notation.place(point),
             notation.value(point.exact_f, point.f),
             Math(", ".join(numbers.number(each).latex for each in _extremes(curvatures))) if curvatures else None,
-            words.phrase("constrained/outcome.noun", point=point),
+            words.phrase("constrained/outcome.noun", point=point, beaten=beaten),
         ]
 
     header = [

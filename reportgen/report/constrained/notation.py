@@ -40,10 +40,10 @@ class Letters:
 
 def letters(problem: Problem) -> Letters:
     stems = ("g", "h", "phi"), ("lambda", "mu", "nu")
-    indexed = (
-        Math(formula.latex_name(_free(problem, *each)) + "_i" * (len(problem.constraints) > 1)) for each in stems
-    )
-    return Letters(Sym(_free(problem, "J", "L", "Phi")), *(_family(problem, *each) for each in stems), *indexed)
+    index = "_i" * (len(problem.constraints) > 1)
+    g, multipliers = (_family(problem, *each) for each in stems)
+    g_i, multiplier_i = (Math(formula.latex_name(_free(problem, *each)) + index) for each in stems)
+    return Letters(Sym(_free(problem, "J", "L", "Phi")), g, multipliers, g_i, multiplier_i)
 
 
 def value(exact: Expr | None, number: float) -> Math:

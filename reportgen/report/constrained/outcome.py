@@ -46,6 +46,10 @@ def _sense(context: Context, found: Findings, sign: int, asked: bool) -> list[Bl
         n=notation.letters(problem),
         sign=sign,
         asked=asked,
+        alike=sign != problem.sign
+        and proof is not None
+        and proof.name == "compact"
+        and proof == found.proofs[problem.sign],
         proof=proof,
         answer=answer(context, best) if best else None,
         kink=bool(best) and not best[0].smooth,

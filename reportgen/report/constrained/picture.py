@@ -15,7 +15,7 @@ from reportgen.figures import panels, surfaces, windows
 from reportgen.figures.chart import Arrow, Layer, Level, Line, Panel
 from reportgen.figures.panels import Spots, Track
 from reportgen.figures.windows import Window
-from reportgen.problem.functions import Numbers, Objective
+from reportgen.problem.functions import Array, Numbers, Objective
 from reportgen.report import legends
 from reportgen.report.constrained import notation
 from reportgen.report.context import Context
@@ -43,10 +43,10 @@ def window_for(context: Context, points: Iterable[Numbers]) -> Window:
     return windows.around(problem, points=[low - margin, high + margin])
 
 
-def boundaries(context: Context, window: Window) -> Iterator[Layer]:
+def _boundaries(context: Context, window: Window, named: bool) -> Iterator[Layer]:
     """Each constraint's curve, with the side that breaks an inequality in grey."""
     model, names = model_of(context.problem), notation.letters(context.problem).g
-    named = len(names) <= _MOST_NAMED
+    named = named and len(names) <= _MOST_NAMED
     for i, (g, side) in enumerate(list(zip(model.constraints, model.sides, strict=True))[:_MOST_DRAWN]):
         x, y, z = surfaces.sample(Objective(g, model.names, {}).values, window)
         label = f"{panels.axis_name(names[i].name)} = 0" if named else ""
@@ -64,7 +64,7 @@ def _gradients(context: Context, point: Point, window: Window) -> list[Layer]:
     """Directions only: ∇f is drawn longer, so that it is seen where the two point the same way."""
     model, names = model_of(context.problem), notation.letters(context.problem).g
     sides, x = np.ptp(window, axis=1), np.array(point.x)
-    slopes = [(model.f.gradient(x), "f", None, 0.2)]
+    slopes: list[tuple[Array, str, int | None, float]] = [(model.f.gradient(x), "f", None, 0.2)]
     slopes += [(model.jacobian(x)[i], panels.axis_name(names[i].name), i + 1, 0.12) for i in model.active(x)[:3]]
     arrows: list[Layer] = []
     for slope, name, series, length in slopes:
@@ -82,7 +82,9 @@ def _spots(context: Context, window: Window) -> list[Spots]:
 
 def plane(context: Context, window: Window, tracks: Sequence[Track] = (), more: Iterable[Layer] = ()) -> Panel:
     panel = panels.plane(context.problem, window, tracks, _spots(context, window))
-    return replace(panel, layers=(panel.layers[0], *boundaries(context, window), *more, *panel.layers[1:]))
+    return replace(
+        panel, layers=(panel.layers[0], *_boundaries(context, window, named=not tracks), *more, *panel.layers[1:])
+    )
 
 
 def profile(context: Context, window: Window, tracks: Sequence[Track] = ()) -> Panel:

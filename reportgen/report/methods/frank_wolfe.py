@@ -155,7 +155,7 @@ def _figure(context: Context) -> list[Block]:
         held = [*(run.path[k] for run in runs for k in (0, -1)), *(y for _, y in aims)]
         window = picture.window_for(context, [*held, *(each.x for each in context.reference.points[:1])])
         if size == 2:
-            guides = [Line(*np.array(pair).T, words.plain(f"{_TOPIC}.aim"), style="guide") for pair in aims]
+            guides = [Line(x, y, words.plain(f"{_TOPIC}.aim"), style="guide") for x, y in map(np.transpose, aims)]
             drawn.append(picture.plane(context, window, tracks, guides))
         else:
             drawn.append(picture.profile(context, window, tracks))

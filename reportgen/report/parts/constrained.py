@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reportgen.document import Block
-from reportgen.report import iterative, stated
+from reportgen.report import iterative, stated, taylor
 from reportgen.report.constrained import lagrange, outcome
 from reportgen.report.context import Context
 from reportgen.report.methods import frank_wolfe
@@ -14,6 +14,10 @@ def statement(context: Context) -> list[Block]:
 
 
 def solution(context: Context) -> list[Block]:
+    return [*context.section("taylor.heading", taylor.blocks(context)), *_working(context)]
+
+
+def _working(context: Context) -> list[Block]:
     if context.problem.integer:
         return outcome.lattice(context)
     if frank_wolfe.is_alone(context):

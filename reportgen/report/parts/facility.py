@@ -10,7 +10,6 @@ import numpy as np
 
 from reportgen import formula
 from reportgen.analysis import closed
-from reportgen.analysis.constrained.findings import Lattice
 from reportgen.analysis.references.facility import Placing
 from reportgen.document import Block, Math
 from reportgen.figures import panels, windows
@@ -42,7 +41,6 @@ def statement(context: Context) -> list[Block]:
         criterion=facility.criterion,
         points=[(_site(i), _given(each)) for i, each in enumerate(facility.points)],
         variables=notation.variables(problem),
-        integer=[numbers.name(name) for name in problem.variables if name in problem.integer],
     )
     return [*said, *stated.givens(context)]
 
@@ -53,13 +51,10 @@ def _iterates(context: Context) -> bool:
 
 
 def solution(context: Context) -> list[Block]:
-    problem, found = context.problem, context.reference.evidence
+    problem = context.problem
     lead = [] if _iterates(context) or frank_wolfe.is_alone(context) else iterative.choices(context)
     free = context.section(f"{_TOPIC}.free_heading", [*lead, *_free(context)])
-    if isinstance(found, Lattice):
-        within = outcome.lattice(context)
-    else:
-        within = context.section(f"{_TOPIC}.within_heading", _within(context) if problem.constraints else [])
+    within = context.section(f"{_TOPIC}.within_heading", _within(context) if problem.constraints else [])
     return [
         *free,
         *within,

@@ -42,7 +42,7 @@ class Polytope:
         """In the order of the first n constraints that meet at each."""
         found: list[Array] = []
         for rows in self._choices(self.program.size):
-            v = np.linalg.solve(self.a[rows], self.b[rows]) + 0.0
+            v = np.linalg.solve(self.a[rows], self.b[rows]).astype(float) + 0.0
             margin = 1e-9 * np.abs(v).max()
             inside = (self.a @ v - self.b <= margin * np.abs(self.a).sum(axis=1)).all()
             if inside and not any(np.abs(v - other).max() <= margin for other in found):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -53,8 +54,8 @@ def squared_distance(a: Exact, b: Exact) -> Fraction:
 
 def _through(points: Matrix, support: Sequence[int]) -> Ball | None:
     """The smallest ball with these points on its boundary. None where they are affinely dependent."""
-    origin, *others = (points[i] for i in support)
-    edges = np.array([np.subtract(each, origin) for each in others], dtype=object).reshape(-1, len(origin))
+    corners: Any = np.array([points[i] for i in support], dtype=np.object_)
+    origin, edges = corners[0], corners[1:] - corners[0]
     gram = edges @ edges.T
     rows = np.column_stack([2 * gram, gram.diagonal()])
     for i in range(len(rows)):

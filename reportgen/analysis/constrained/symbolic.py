@@ -1,0 +1,50 @@
+"""The SymPy side of `forms.general`. Only the worker process imports it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy
+
+from reportgen.formula import Expr, Sym, bridge
+
+
+def _cleared(equation: Any, unknowns: Sequence[Any]) -> Any:
+    """An equation without a common product of powers, which turns that of a Cobb-Douglas function into a line."""
+    if equation.is_rational_function(*unknowns):
+        return sympy.numer(sympy.together(equation))
+    terms = sympy.Add.make_args(sympy.expand(equation))
+    lead = terms[0].as_independent(*unknowns)[1]
+    scaled = sum(sympy.powsimp(term / lead) for term in terms) if lead.is_zero is False else equation
+    return sympy.numer(sympy.together(scaled))
+
+
+def solve(
+    equations: Sequence[Expr],
+    variables: Sequence[str],
+    multipliers: Sequence[str],
+    objective: Expr,
+    signs: Mapping[str, int],
+) -> list[list[Expr | None]]:
+    """Each solution's variables, multipliers and objective. Names are assumed to have their `signs`."""
+    signed = {
+        bridge.to_sympy(Sym(name)): sympy.Symbol(name, **{"positive" if sign > 0 else "negative": True})
+        for name, sign in signs.items()
+        if sign
+    }
+
+    def converted(expr: Expr) -> Any:
+        return bridge.to_sympy(expr).xreplace(signed)
+
+    system = [converted(each) for each in equations]
+    xs, lambdas = ([converted(Sym(name)) for name in names] for names in (variables, multipliers))
+    removed: dict[Any, Any] = {}
+    for each in lambdas:  # The equations are linear in the multipliers.
+        source = min((row for row in system if row.has(each)), key=sympy.count_ops)
+        value = -source.subs(each, 0) / source.diff(each)
+        system = [row.subs(each, value) for row in system if row is not source]
+        removed = {name: old.subs(each, value) for name, old in removed.items()} | {each: value}
+    wanted = [*xs, *removed.values(), converted(objective)]
+    solutions = sympy.solve([_cleared(each, xs) for each in system], xs, dict=True)
+    return [[bridge.from_sympy(sympy.simplify(each.subs(at))) for each in wanted] for at in solutions]
