@@ -6,6 +6,7 @@ import numpy as np
 
 from reportgen.analysis.convergence import descent, remedies
 from reportgen.analysis.convergence.descent import Searched
+from reportgen.analysis.convergence.endings import Group
 from reportgen.analysis.convergence.geometry import Conditioning
 from reportgen.analysis.convergence.study import Study
 from reportgen.document import Block, Math
@@ -29,6 +30,7 @@ def rule(context: Context, run: Run) -> list[Block]:
     return context.words.blocks(f"{TOPIC}.search_rule", t=step_letter(context), options=run.options, first=first)
 
 
+@np.errstate(all="ignore")
 def worked(context: Context, run: Run, k: int) -> list[Block]:
     """The search of move k + 1, and the point that it leads to."""
     t, searched = step_letter(context), _searched(context, run, k)
@@ -36,9 +38,9 @@ def worked(context: Context, run: Run, k: int) -> list[Block]:
     hessian = context.problem.functions.hessian(searched.x)
     curvature = float(searched.d @ hessian @ searched.d)
     by_formula = _is_quadratic(context) and curvature * searched.slope < 0
-    return context.words.blocks(
-        f"{TOPIC}.search_worked", run=run, k=k, t=t, line=searched, g=g, curvature=curvature if by_formula else None
-    )
+    end = np.where(np.abs(run.path[k + 1]) < 1e-13 * np.abs(searched.x), 0.0, run.path[k + 1])  # zero but for rounding
+    facts = {"run": run, "k": k, "t": t, "line": searched, "g": g, "end": end}
+    return context.words.blocks(f"{TOPIC}.search_worked", curvature=curvature if by_formula else None, **facts)
 
 
 def _searched(context: Context, run: Run, k: int) -> Searched:
@@ -53,7 +55,7 @@ def named(context: Context, run: Run) -> str | None:
 def history(context: Context, run: Run, *guides: tuple[float, str]) -> Panel:
     """The step of each move, on a log scale, with a level line for each guide."""
     steps = np.array([extras["t"] for extras in run.extras])
-    k = np.flatnonzero(steps > 0) + 1.0
+    k = np.arange(1.0, len(steps) + 1, dtype=np.float64)[steps > 0]
     words = context.words
     layers = [Line(k, steps[steps > 0], words.plain(f"{TOPIC}.step_axis"), 0, "history")]
     layers += [Line(k[[0, -1]], np.full(2, at), label, index, "guide") for index, (at, label) in enumerate(guides, 1)]
@@ -81,13 +83,15 @@ def profile(context: Context, run: Run, k: int) -> Panel:
     return Panel(tuple(layers), letter, f"g({letter})")
 
 
-def picture(context: Context, study: Study) -> list[Block]:
+def picture(context: Context, study: Study, k: int = 0) -> list[Block]:
+    """Of move k + 1, or of the first where that one is missing or has no length."""
     run = first_moving(study)
     if run is None:
         return []
     steps = run.iterations > 3
-    drawn = [profile(context, run, 0), *([history(context, run)] if steps else [])]
-    facts = {"run": run, "method": named(context, run), "steps": steps}
+    k = k if k < run.iterations and run.extras[k]["t"] else 0
+    drawn = [profile(context, run, k), *([history(context, run)] if steps else [])]
+    facts = {"run": run, "method": named(context, run), "steps": steps, "k": k}
     caption = context.words.phrase(f"{TOPIC}.search_caption", **facts)
     figure = context.figure("search", panels.chart(drawn, 5.6), caption, context.words.plain(f"{TOPIC}.search_alt"))
     return [*context.words.blocks(f"{TOPIC}.search_picture", t=step_letter(context), **facts), figure]
@@ -97,12 +101,19 @@ def said(context: Context, remedy: remedies.Remedy | None) -> list[Block]:
     return context.words.blocks(f"{TOPIC}.remedy", remedy=remedy) if remedy else []
 
 
-def faster_method(context: Context, study: Study) -> list[Block]:
-    """BFGS, where a run used up its moves or stalled, and the part does not show BFGS already."""
+def other_ways(context: Context, study: Study) -> list[Block]:
+    """A start that misses a saddle; and BFGS for a run that was slow, unless the part shows BFGS already."""
+    problem, reference = context.problem, context.reference
     slow = study.ended("iteration-limit", "stalled")
-    if not slow or any(run.method == "bfgs" for run in context.solved.runs):
-        return []
-    return said(context, remedies.by_method(context.problem, context.reference, slow[0], "bfgs"))
+    untried = slow and all(run.method != "bfgs" for run in context.solved.runs)
+    faster = remedies.by_method(problem, reference, slow[0], "bfgs") if untried else None
+    return run_on(context, said(context, remedies.nudged(problem, reference, study)), said(context, faster))
+
+
+def trapped(context: Context, _: Study, group: Group) -> list[Block]:
+    """Why runs ended at the wrong point, or went off over flat ground."""
+    adrift = descent.drift(context.problem, context.reference, group.first)
+    return context.words.blocks(f"{TOPIC}.trapped", group=group, drift=adrift)
 
 
 def advice(context: Context, study: Study) -> list[Block]:
@@ -111,7 +122,7 @@ def advice(context: Context, study: Study) -> list[Block]:
     if failed and (failed.run.status != "iteration-limit" or failed.run.options["line_search"] != "exact"):
         other = "armijo" if failed.run.options["line_search"] == "exact" else "exact"
         remedy = remedies.first_that_helps(context.problem, context.reference, failed, [{"line_search": other}])
-    return run_on(context, said(context, remedy), faster_method(context, study))
+    return run_on(context, said(context, remedy), other_ways(context, study))
 
 
 def _is_quadratic(context: Context) -> bool:

@@ -11,9 +11,11 @@ import numpy as np
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers.method import Option, iteration_limit
+from reportgen.solvers.plan import default_start
 
 _MOST_STARTS = 20  # that are looked at
 _MANY_ROWS = 10_000
+_TRIAL_MOVES = 40
 
 
 def rounded_down(value: float) -> float:
@@ -57,7 +59,30 @@ def move_tolerance(usual: float) -> Option:
     )
 
 
+@np.errstate(all="ignore")
+def _overshoots(problem: Problem, start: Vector, step: float) -> bool:
+    """Whether one of the first moves makes the function worse, or leaves its domain."""
+    functions, x = problem.functions, np.array(start)
+    first = value = problem.sign * functions.value(x)
+    for _ in range(_TRIAL_MOVES):
+        if not abs(value) < 1e100:
+            break
+        x = x - step * problem.sign * functions.gradient(x)
+        before, value = value, problem.sign * functions.value(x)
+        if not value <= before + 1e-9 * max(abs(first), abs(before)):
+            return True
+    return False
+
+
 def fixed_step(problem: Problem) -> float:
+    """The step that the starts' curvature suggests, lowered if that lets the first moves all improve."""
+    usual = _step_by_curvature(problem)
+    starts = problem.starts[:3] or (default_start(problem),)
+    steps = (rounded_down(usual / each) for each in (1, 2, 4, 10, 20, 100))
+    return next((step for step in steps if not any(_overshoots(problem, each, step) for each in starts)), usual)
+
+
+def _step_by_curvature(problem: Problem) -> float:
     """0.1, but at most 1/λmax at the starts, and more where the function is nearly flat."""
 
     def largest(points: Iterable[Vector]) -> float:

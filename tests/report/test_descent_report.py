@@ -1,7 +1,10 @@
+import re
+
 import pytest
 from support.descent import EVERY, FIT, ROSENBROCK
 from support.parts import said
 
+SOME = [EVERY[index] for index in (0, 1, 2, 4, 9, 14, 15)]  # each method and each search
 BOWL = {"minimize": "(x^2 + 10y^2)/2", "starts": [[10, 1]]}
 
 
@@ -12,17 +15,17 @@ def says(text, *phrases):
 
 @pytest.mark.parametrize("language", ["ja", "en"])
 @pytest.mark.parametrize(
-    "part",
+    ("part", "worked"),
     [
-        {"maximize": "-(t - 1)^2 - (t - g)^2 - cosh(g)", "starts": [[3, 0.5]]},
-        {"minimize": "x*log(x)", "starts": [[3], [-1]]},
-        {"minimize": "x^3 + y^2 + z^2", "starts": [[-1, 1, 1], [0, 0, 0]]},
-        {**FIT, "starts": [[0, 0]]},
+        ({"maximize": "-(t - 1)^2 - (t - g)^2 - cosh(g)", "starts": [[3, 0.5]]}, 7),
+        ({"minimize": "x*log(x)", "starts": [[3], [-1]]}, 7),
+        ({"minimize": "x^3 + y^2 + z^2", "starts": [[-1, 1, 1], [0, 0, 0]]}, 5),  # two searches never end
+        ({**FIT, "starts": [[0, 0]]}, 7),
     ],
 )
-def test_every_method_works_its_first_move_in_every_kind_of_report(language, part):
-    text = said(language, method=EVERY, options={"max_iterations": 40}, listing=False, **part)
-    assert text.count("例として" if language == "ja" else "Take the") >= len(EVERY) - 8
+def test_every_method_works_its_first_move_in_every_kind_of_report(language, part, worked):
+    text = said(language, method=SOME, options={"max_iterations": 20}, listing=False, **part)
+    assert len(re.findall("例として、初期点|Take the (first move|run) from", text)) == worked
 
 
 def test_steepest_descent_shows_its_step_and_both_bounds():
@@ -59,3 +62,12 @@ def test_the_comparison_ranks_only_methods_that_arrived():
     methods = [{"name": "gradient-descent", "max_iterations": 5}, "bfgs", {"name": "bfgs", "line_search": "armijo"}]
     text = said(minimize=ROSENBROCK, method=methods, starts=[[-1.2, 1]], listing=False)
     says(text, "BFGS (line_search = exact) took the fewest moves", "were made by BFGS (line_search = armijo)")
+
+
+def test_a_saddle_is_named_and_a_start_that_misses_it_is_tried():
+    text = said(minimize="x^4 - 2x^2 + y^2", method="cg", starts=[[0, 1]])
+    says(text, "cannot tell one kind", "nudged from $(0, 1)$ to $(0.1, 1)$", "minimum $(1, 0)$")
+
+
+def test_a_flat_tail_is_not_taken_for_the_solution():
+    says(said(minimize="x*exp(-x^2 - y^2)", method="adaptive-step", starts=[[1, 1]]), "the ground is flat there")

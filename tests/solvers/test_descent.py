@@ -112,3 +112,14 @@ def test_golden_sections_shrink_by_the_golden_ratio_round_the_minimum():
     last = list(islice(golden_sections(lambda x: (x - 12) ** 2, 10, 15), 21))[-1]
     assert last.a < 12 < last.b
     assert last.b - last.a == pytest.approx(5 * 0.6180339887**20)
+
+
+def test_with_nothing_given_the_start_is_one_that_reaches_an_optimum(tmp_path):
+    (found,) = run_all(problem_of(tmp_path, minimize="x*exp(-x^2 - y^2)"))
+    assert found.x == pytest.approx([-(0.5**0.5), 0], abs=1e-8)
+
+
+def test_the_default_step_allows_for_curvature_that_grows_on_the_way(run):
+    data = {"x": [0, 1, 2, 3, 4], "y": [2, 3.1, 4.4, 6.9, 10.1]}
+    best = curve_fit(lambda x, a, b: a * np.exp(b * x), *data.values(), [2, 0.4])[0]
+    assert run("gradient-descent", [1, 0.1], fit="y = a*exp(b*x)", data=data).x == pytest.approx(best, abs=1e-3)

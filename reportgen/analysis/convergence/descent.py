@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from reportgen.analysis.convergence.endings import Ending, Span, span, wanted_kind
+from reportgen.analysis.convergence.endings import Ending, Span, best_point, slope_at, span, wanted_kind
 from reportgen.analysis.convergence.geometry import Conditioning, shape
 from reportgen.analysis.convergence.study import Approach
 from reportgen.analysis.truth import Point, Reference
@@ -88,6 +88,25 @@ def setbacks(problem: Problem, run: Run) -> list[Overshoot]:
         noise = 1e-12 * np.maximum(np.abs(run.values[:-1]), abs(run.values[0]) / 100)
         worse = np.flatnonzero(problem.sign * np.diff(run.values) > noise)
     return [Overshoot(k + 1, float(run.values[k]), float(run.values[k + 1])) for k in worse.tolist()]
+
+
+@dataclass(frozen=True)
+class Drift:
+    """A run that went away from the best point, onto ever flatter ground."""
+
+    best: Point
+    distances: tuple[float, float]  # at its start and at its end
+    slopes: tuple[float, float]
+
+
+def drift(problem: Problem, reference: Reference, ending: Ending) -> Drift | None:
+    run, best = ending.run, best_point(problem, reference)
+    if ending.point or best is None or run.status not in ("converged", "iteration-limit"):
+        return None
+    distances = math.dist(run.start, best.x), math.dist(run.x, best.x)
+    slopes = slope_at(problem, run.start.tolist()), ending.slope
+    flatter = slopes[1] < slopes[0] / 20 and problem.sign * (run.f - best.f) > 0
+    return Drift(best, distances, slopes) if flatter and distances[1] > 1.1 * distances[0] else None
 
 
 def left_after(approach: Approach, moves: int) -> float | None:

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from reportgen.analysis.convergence import descent, trials
 from reportgen.analysis.convergence.endings import Ending
 from reportgen.analysis.convergence.study import Study
@@ -86,6 +88,21 @@ def by_method(problem: Problem, reference: Reference, ending: Ending, method: st
     start = tuple(ending.run.start.tolist())
     (run,) = run_all(replace(problem, methods=(MethodChoice(method),), options={}, starts=(start,)))
     return _helped(problem, reference, ending.run, {"method": method}, run) if run.status == "converged" else None
+
+
+def nudged(problem: Problem, reference: Reference, study: Study) -> Remedy | None:
+    """For a run that stopped at a saddle or the wrong extremum: a start a little off, the way that f improves there."""
+    ending = next((each for each in study.ended("converged") if each.standing == "wrong-kind"), None)
+    if ending is None or ending.run.options["max_iterations"] > _MOST_MOVES:
+        return None
+    old, hessian = ending.run, problem.sign * problem.functions.hessian(ending.run.x)
+    if not np.isfinite(hessian).all():
+        return None
+    axis = int(np.abs(np.linalg.eigh(hessian)[1][:, 0]).argmax())
+    start = old.start.tolist()
+    start[axis] = float(f"{start[axis] + rounded_down(0.1 * max(1.0, abs(start[axis]))):.6g}")
+    run = drive(problem, catalog()[old.method], old.options, tuple(start))
+    return _helped(problem, reference, old, {}, run) if run.status == "converged" else None
 
 
 def without_momentum(problem: Problem, run: Run) -> Run | None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from reportgen.analysis.convergence import descent, remedies
@@ -78,10 +80,10 @@ def _picture(context: Context, study: Study) -> list[Block]:
     return [*words.blocks(f"{TOPIC}.slices_picture", **facts), figure]
 
 
-def _cause(context: Context, _: Study, group: Group) -> list[Block]:
+def _cause(context: Context, study: Study, group: Group) -> list[Block]:
     first, problem = group.first, context.problem
     if first.run.reason != "grid-settled":
-        return context.words.blocks(f"{TOPIC}.trapped", group=group)
+        return searches.trapped(context, study, group)
     point = first.point or best_point(problem, context.reference)
     if point is None:
         return []
@@ -106,7 +108,10 @@ def _advice(context: Context, study: Study) -> list[Block]:
         return []
     spacing, widest = failed.run.options["spacing"], max(high - low for low, high in context.problem.ranges.values())
     finer = [float(f"{spacing / each:.3g}") for each in (10, 100) if widest / spacing * each <= _MOST_POINTS]
-    changes = [*({"spacing": each} for each in finer if context.problem.kind != "fit"), {"line_search": "exact"}]
+    changes: list[dict[str, Any]] = [
+        *({"spacing": each} for each in finer if context.problem.kind != "fit"),
+        {"line_search": "exact"},
+    ]
     return searches.said(context, remedies.first_that_helps(context.problem, context.reference, failed, changes))
 
 

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from reportgen.analysis.convergence import descent
-from reportgen.analysis.convergence.endings import Group
 from reportgen.analysis.convergence.geometry import Conditioning, Flatness, turns
 from reportgen.analysis.convergence.study import Approach, Study
 from reportgen.document import Block
@@ -20,6 +19,7 @@ from reportgen.report.searches import TOPIC
 Theory = Callable[[Context, Study, Approach], list[Block]]
 
 
+@np.errstate(all="ignore")
 def _working(name: str, shown: int, context: Context, study: Study) -> list[Block]:
     """`name` opens the names of the method's macros, and `shown` moves are worked."""
     problem, words, options = context.problem, context.words, study.runs[0].options
@@ -35,10 +35,6 @@ def _working(name: str, shown: int, context: Context, study: Study) -> list[Bloc
         blocks += words.blocks(f"{TOPIC}.{name}_second", run=run, r=downhill)
         blocks += searches.worked(context, run, 1)
     return blocks
-
-
-def _cause(context: Context, _: Study, group: Group) -> list[Block]:
-    return context.words.blocks(f"{TOPIC}.trapped", group=group)
 
 
 def _steepest(context: Context, study: Study, approach: Approach) -> list[Block]:
@@ -78,8 +74,10 @@ def _with_memory(name: str, context: Context, study: Study, approach: Approach) 
 
 
 def _presented(name: str, shown: int, theory: Theory, *columns: Column) -> Presentation:
-    working = partial(_working, name, shown)
-    return Presentation(TOPIC, working, (Column("t", "t"), *columns), searches.picture, _cause, theory, searches.advice)
+    working, picture = partial(_working, name, shown), partial(searches.picture, k=shown - 1)
+    return Presentation(
+        TOPIC, working, (Column("t", "t"), *columns), picture, searches.trapped, theory, searches.advice
+    )
 
 
 PRESENTATIONS = {

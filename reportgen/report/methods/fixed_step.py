@@ -20,6 +20,7 @@ from reportgen.report.presentation import Column, Presentation, first_moving
 from reportgen.report.searches import TOPIC
 
 
+@np.errstate(all="ignore")
 def _working(name: str, context: Context, study: Study) -> list[Block]:
     words, options, t = context.words, study.runs[0].options, searches.step_letter(context)
     rule = words.blocks(f"{TOPIC}.{name}_rule", t=t, options=options)
@@ -35,12 +36,12 @@ def _working(name: str, context: Context, study: Study) -> list[Block]:
     return blocks
 
 
-def _cause(context: Context, _: Study, group: Group) -> list[Block]:
+def _cause(context: Context, study: Study, group: Group) -> list[Block]:
     first, words = group.first, context.words
-    if first.run.status == "converged" or not first.run.iterations:
-        return words.blocks(f"{TOPIC}.trapped", group=group)
+    if (trapped := searches.trapped(context, study, group)) or first.run.status == "converged":
+        return trapped
     theory = descent.stability(context.problem, context.reference, first) if "grow" not in first.run.options else None
-    if theory and theory.side != "below":
+    if theory and theory.side != "below" and first.run.iterations:
         return words.blocks(f"{TOPIC}.unstable", theory=theory, t=searches.step_letter(context))
     setbacks = descent.setbacks(context.problem, first.run)
     if not setbacks or first.run.status == "iteration-limit":
@@ -90,9 +91,13 @@ def _figure(context: Context, name: str, panel: Panel, **facts: object) -> list[
     return [*context.words.blocks(f"{TOPIC}.{name}_picture", **facts), figure]
 
 
+def _twins(context: Context, study: Study) -> list[Study]:
+    return [each for each in context.solved.studies if each.runs[0].method == study.runs[0].method]
+
+
 def _factors(context: Context, study: Study) -> list[Block]:
     """The predicted ratio against the step. Where the part compares steps, one figure marks them all."""
-    twins = [each for each in context.solved.studies if each.runs[0].method == study.runs[0].method]
+    twins = _twins(context, study)
     theory = descent.stability(context.problem, context.reference, twins[0].endings[0])
     if theory is None or study is not twins[-1]:
         return []
@@ -119,8 +124,12 @@ def _steps(context: Context, study: Study) -> list[Block]:
 
 
 def _advice(context: Context, study: Study) -> list[Block]:
+    """Where the part compares steps, only the first that fails gets advice, or else the first of all."""
+    twins = _twins(context, study)
+    if study is not next(filter(remedies.troubled, twins), twins[0]):
+        return []
     remedy = remedies.better_step(context.problem, context.reference, study)
-    return run_on(context, searches.said(context, remedy), searches.faster_method(context, study))
+    return run_on(context, searches.said(context, remedy), searches.other_ways(context, study))
 
 
 PRESENTATIONS = {

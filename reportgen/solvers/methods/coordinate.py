@@ -10,16 +10,12 @@ from typing import Any
 import numpy as np
 
 from reportgen import limits
-from reportgen.errors import InputError, Message
+from reportgen.errors import Message
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem
 from reportgen.solvers import defaults, line_search, stopping
-from reportgen.solvers.intervals import Grid, grid
 from reportgen.solvers.method import Method, Option, Step, Stop, Task, needs_unconstrained
-
-
-def _grids(problem: Problem, options: Mapping[str, Any]) -> list[Grid]:
-    return [grid(*problem.ranges[name], options["spacing"]) for name in problem.variables]
+from reportgen.solvers.methods.search import grids, require_ranges
 
 
 def _on_grid(task: Task, x: Array, axis: int, points: Array) -> Step:
@@ -42,7 +38,7 @@ def _on_line(task: Task, x: Array, axis: int) -> Step | Stop:
 
 def _sweep(task: Task) -> Iterator[Step | Stop]:
     """The run's `working` is the grid of each variable, if it searches on grids."""
-    task.working = _grids(task.problem, task.options) if task.options["line_search"] == "grid" else []
+    task.working = grids(task.problem, task.options["spacing"]) if task.options["line_search"] == "grid" else ()
     x, points = np.array(task.start), [each.points for each in task.working]
     while True:
         before = x
@@ -73,16 +69,8 @@ def _after_sweep(task: Task, before: Array, x: Array) -> Stop | None:
 def _require_grid(problem: Problem, options: Mapping[str, Any]) -> None:
     if options["line_search"] != "grid":
         return
-    if missing := [name for name in problem.variables if name not in problem.ranges]:
-        names, example = ", ".join(missing), f"ranges: {{{missing[0]}: [-5, 5]}}"
-        raise InputError(
-            Message(f"A search on a grid needs the range of {names}.", f"格子上の探索には {names} の範囲が必要です。"),
-            Message(
-                f"Give each variable one, as in '{example}'.", f"「{example}」のように、各変数の範囲を書いてください。"
-            ),
-            problem.where("ranges"),
-        )
-    size = sum(each.size for each in _grids(problem, options))
+    require_ranges(problem, options)
+    size = sum(each.size for each in grids(problem, options["spacing"]))
     what = Message("The number of grid points", "格子点の数")
     limits.require(size, limits.GRID_POINTS, what, problem.where("options.spacing"))
 
