@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from reportgen.document import Block, Heading, Text
-from reportgen.report import comparison, plots, programs, tables
+from reportgen.report import basins, comparison, plots, programs, tables
 from reportgen.report.context import Context
 from reportgen.report.presentation import method_label, method_name, presentation
 
+Picture = Callable[[Context], list[Block]]
 
-def sections(context: Context) -> list[Block]:
+
+def sections(context: Context, paths: Picture = plots.paths) -> list[Block]:
     return [
         *context.section("common.method_heading", working(context)),
         *context.section("common.program_heading", programs.blocks(context)),
-        *context.section("common.results_heading", results(context)),
+        *context.section("common.results_heading", results(context, paths)),
     ]
 
 
@@ -40,14 +44,17 @@ def choices(context: Context) -> list[Block]:
     )
 
 
-def results(context: Context) -> list[Block]:
+def results(context: Context, paths: Picture = plots.paths) -> list[Block]:
+    """`paths` draws the runs, if any of them has a start or a move."""
     studies = context.solved.studies
     if not studies:
         return []
     blocks = [*tables.results(context), *comparison.blocks(context)]
     for study in studies:
         blocks += tables.iterations(context.within(study.runs), study)
-    blocks += plots.paths(context)
+    if any(run.started or run.iterations for run in context.solved.runs):
+        blocks += paths(context)
     for study in studies:
         blocks += presentation(study).pictures(context.within(study.runs), study)
-    return [*blocks, *plots.convergence(context)]
+    blocks += plots.convergence(context)
+    return [*blocks, *(block for study in studies for block in basins.blocks(context.within(study.runs), study))]

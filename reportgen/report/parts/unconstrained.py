@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from reportgen.document import Block
-from reportgen.report import derivatives, iterative, optimum, stated, verdicts
+from reportgen.report import derivatives, iterative, optimum, stated, stationary, taylor, verdicts
 from reportgen.report.context import Context
 
 
 def statement(context: Context) -> list[Block]:
-    return [*stated.objective(context), *stated.givens(context)]
+    return [*stated.objective(context), *stated.givens(context), *taylor.asked(context)]
 
 
 def solution(context: Context) -> list[Block]:
     return [
         *context.section("common.derivatives_heading", derivatives.blocks(context)),
-        *context.section("common.truth_heading", optimum.points(context)),
+        *context.section("taylor.heading", taylor.blocks(context)),
+        *context.section("common.truth_heading", [*optimum.points(context), *stationary.blocks(context)]),
         *iterative.sections(context),
     ]
 
 
 def discussion(context: Context) -> list[Block]:
-    return [*verdicts.blocks(context), *optimum.outcome(context), *verdicts.advice(context)]
+    return [*stationary.tally(context), *verdicts.blocks(context), *optimum.outcome(context), *verdicts.advice(context)]

@@ -49,7 +49,7 @@ def work(problem: Problem, spacing: float) -> int:
     return rows * math.prod(each.size for each in grids(problem, spacing))
 
 
-def _coordinates(axes: Sequence[Grid], numbers: NDArray[np.intp]) -> list[Array]:
+def coordinates(axes: Sequence[Grid], numbers: NDArray[np.intp]) -> list[Array]:
     """Points are numbered as nested loops visit them, with the first variable outermost."""
     indices = np.unravel_index(numbers, [each.size for each in axes])
     return [
@@ -64,7 +64,7 @@ def _scan(task: Task) -> Iterator[Step | Stop]:
     blocks: list[tuple[float, int, list[int]]] = []  # the least value, how many points have it, and the first few
     for first in range(0, size, _BLOCK):
         numbers = np.arange(first, min(size, first + _BLOCK))
-        values = np.broadcast_to(task.values(*_coordinates(axes, numbers)), numbers.shape)
+        values = np.broadcast_to(task.values(*coordinates(axes, numbers)), numbers.shape)
         finite = np.isfinite(values)
         undefined += len(numbers) - int(finite.sum())
         values = np.where(finite, values, math.inf)
@@ -72,15 +72,12 @@ def _scan(task: Task) -> Iterator[Step | Stop]:
             best, chosen = least, first + int(values.argmin())
         level = numbers[values <= least + _TIE * abs(least)]
         blocks.append((least, len(level), level[:_TIES_KEPT].tolist()))
-    if undefined == size:
-        task.working = Scan(axes, undefined, 0, ())
-        yield Stop("undefined", "nowhere")
     blocks = [each for each in blocks if each[0] <= best + _TIE * abs(best)]
     kept = [chosen, *(number for _, _, numbers in blocks for number in numbers if number != chosen)][:_TIES_KEPT]
-    tied = tuple(map(tuple, np.column_stack(_coordinates(axes, np.array(kept))).tolist()))
+    tied = tuple(map(tuple, np.column_stack(coordinates(axes, np.array(kept))).tolist()))
     task.working = Scan(axes, undefined, sum(count for _, count, _ in blocks), tied)
     yield Step(tied[0])
-    yield Stop("converged", "whole-grid")
+    yield Stop("undefined", "nowhere") if undefined == size else Stop("converged", "whole-grid")
 
 
 def _narrow(task: Task) -> Iterator[Step | Stop]:

@@ -1,0 +1,144 @@
+"""The second-order Taylor model at `expand_at`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.analysis import closed
+from reportgen.analysis.truth import PointKind
+from reportgen.formula import Add, Call, Expr, Mul, Neg, Pow, Sym
+from reportgen.formula.terms import product, term_expr, whole
+from reportgen.problem.functions import Array, Objective
+from reportgen.problem.model import Problem, Vector
+from reportgen.solvers.methods.newton import correction
+
+
+@dataclass(frozen=True)
+class Vertex:
+    """The model's one stationary point, where a Newton step from the centre lands."""
+
+    x: Vector
+    exact: tuple[Expr, ...] | None
+    kind: PointKind
+
+
+@dataclass(frozen=True)
+class Model:
+    """Its numbers are expressions without symbols. They are exact, except for a fit."""
+
+    variables: tuple[str, ...]
+    centre: tuple[Expr, ...]
+    value: Expr
+    gradient: tuple[Expr, ...]
+    hessian: tuple[tuple[Expr, ...], ...]
+
+    @cached_property
+    def about(self) -> Expr:
+        """In powers of the distance from the centre."""
+        shifts = [_shift(name, at) for name, at in zip(self.variables, self.centre, strict=True)]
+        terms = [(self.value, ()), *((slope, (shift,)) for slope, shift in zip(self.gradient, shifts, strict=True))]
+        half, two = formula.number(Fraction(1, 2)), formula.number(2)
+        for i, row in enumerate(self.hessian):
+            terms.append((formula.tidy(Mul((half, row[i]))), (Pow(shifts[i], two),)))
+            terms += [(row[j], (shifts[i], shifts[j])) for j in range(i + 1, len(row))]
+        kept = tuple(_term(factor, powers) for factor, powers in terms if formula.exact_value(factor) != 0)
+        return Add(kept) if len(kept) > 1 else kept[0] if kept else formula.number(0)
+
+    @cached_property
+    def expanded(self) -> Expr:
+        return formula.expand(self.about)
+
+    @cached_property
+    def functions(self) -> Objective:
+        return Objective(self.about, self.variables, {})
+
+    @cached_property
+    def vertex(self) -> Vertex | None:
+        """None where the Hessian is singular."""
+        hessian = np.array([floats(row) for row in self.hessian])
+        step = correction(hessian, floats(self.gradient))
+        if step is None or not np.isfinite(step).all():
+            return None
+        centre = floats(self.centre)
+        x = np.where(np.abs(centre + step) <= 1e-14 * np.abs(centre), 0.0, centre + step).tolist()
+        guessed = tuple(each for value in x if (each := closed.guess(value)) is not None)
+        slopes = formula.gradient(self.about, self.variables)
+        exact = len(guessed) == len(x) and closed.satisfied(slopes, self.variables, guessed)
+        units = np.sqrt(np.abs(hessian).max(axis=1))
+        signs = np.linalg.eigvalsh(hessian / units / units[:, None]) > 0
+        kind: PointKind = "minimum" if signs.all() else "saddle" if signs.any() else "maximum"
+        return Vertex(tuple(x), guessed if exact else None, kind)
+
+    def rounded(self, digits: int) -> Model:
+        def each(exprs: Sequence[Expr]) -> tuple[Expr, ...]:
+            return tuple(formula.number(float(f"{value:.{digits}g}")) for value in floats(exprs))
+
+        rows = tuple(map(each, self.hessian))
+        return replace(self, value=each([self.value])[0], gradient=each(self.gradient), hessian=rows)
+
+
+def floats(exprs: Sequence[Expr]) -> Array:
+    return np.array([formula.evaluate(each) for each in exprs], dtype=float)
+
+
+def _shift(name: str, at: Expr) -> Expr:
+    if formula.exact_value(at) == 0:
+        return Sym(name)
+    return Add((Sym(name), formula.tidy(Neg(at))))
+
+
+def _term(factor: Expr, powers: tuple[Expr, ...]) -> Expr:
+    """The coefficient stands in front, with its sign outermost."""
+    term = product([whole(factor)])
+    size = term_expr(term.scaled(-1) if term.coefficient < 0 else term)
+    factors = powers if powers and formula.exact_value(size) == 1 else (size, *powers)
+    written = Mul(factors) if len(factors) > 1 else factors[0]
+    return Neg(written) if term.coefficient < 0 else written
+
+
+def _has_kink(expr: Expr, at: Callable[[Expr], Expr]) -> bool:
+    for node in formula.walk(expr):
+        if isinstance(node, Call) and node.name in ("abs", "sign", "min", "max"):
+            values = floats([at(each) for each in node.args]).tolist()
+            if values.count(max(values) if node.name == "max" else min(values)) > 1 or values == [0]:
+                return True
+    return False
+
+
+def _of_formula(expr: Expr, names: tuple[str, ...], centre: tuple[Expr, ...]) -> Model | None:
+    def at(each: Expr) -> Expr:
+        return formula.substitute(each, dict(zip(names, centre, strict=True)))
+
+    def exact(exprs: Sequence[Expr]) -> tuple[Expr, ...]:
+        return tuple(closed.value_at(each, names, centre)[1] or formula.tidy(at(each)) for each in exprs)
+
+    gradient, hessian = formula.gradient(expr, names), formula.hessian(expr, names)
+    every = [expr, *gradient, *(entry for row in hessian for entry in row)]
+    if _has_kink(expr, at) or not np.isfinite(floats([at(each) for each in every])).all():
+        return None
+    return Model(names, centre, exact([expr])[0], exact(gradient), tuple(map(exact, hessian)))
+
+
+def _of_fit(problem: Problem, centre: tuple[Expr, ...]) -> Model | None:
+    x, functions = floats(centre), problem.functions
+    rows = [[functions.value(x)], functions.gradient(x).tolist(), *functions.hessian(x).tolist()]
+    if not np.isfinite(np.concatenate(rows)).all():
+        return None
+    (value,), gradient, *hessian = (tuple(map(formula.number, row)) for row in rows)
+    return Model(problem.variables, centre, value, gradient, tuple(hessian))
+
+
+def models(problem: Problem) -> tuple[Model | None, ...]:
+    """That of the objective, of a fit's J, or of each equation's F; None for one that is not smooth at the point."""
+    if problem.expand_at is None:
+        return ()
+    if problem.kind == "fit":
+        return (_of_fit(problem, problem.expand_at),)
+    stated = problem.residuals if problem.objective is None else (problem.objective,)
+    return tuple(_of_formula(problem.bound(each), problem.variables, problem.expand_at) for each in stated)

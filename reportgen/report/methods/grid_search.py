@@ -1,0 +1,150 @@
+"""Grid search in a report."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.analysis import searches
+from reportgen.analysis.convergence.endings import Group, best_point
+from reportgen.analysis.convergence.study import Study
+from reportgen.document import Block, Math
+from reportgen.figures import panels
+from reportgen.figures.chart import Marks, Panel
+from reportgen.figures.windows import Window
+from reportgen.problem.functions import Array
+from reportgen.report import legends, numbers
+from reportgen.report.context import Context, run_on
+from reportgen.report.presentation import Presentation
+from reportgen.solvers import Run
+from reportgen.solvers.methods.search import coordinates
+
+_TOPIC = "methods/grid_search"
+_MOST_DOTS = {1: 101, 2: 41}  # along a side of a grid that is drawn whole
+
+
+def _around(run: Run, reach: int) -> list[Array]:
+    """For each variable, the grid's values within `reach` steps of the best point."""
+    found = []
+    for grid, x in zip(run.working.grids, run.x, strict=True):
+        index = grid.size - 1 if x == grid.high else round((x * grid.unit - grid.first) / grid.stride)
+        found.append(coordinates([grid], np.arange(max(0, index - reach), min(grid.size, index + reach + 1)))[0])
+    return found
+
+
+def _working(context: Context, study: Study) -> list[Block]:
+    problem, words, run = context.problem, context.words, study.runs[0]
+    axes = [
+        (numbers.name(name), *problem.ranges[name], grid.size)
+        for name, grid in zip(problem.variables, run.working.grids, strict=True)
+    ]
+    spacing = run.options["spacing"]
+    uneven = any(abs(low + (size - 1) * spacing - high) > 1e-6 * spacing for _, low, high, size in axes)
+    blocks = words.blocks(f"{_TOPIC}.rule", run=run, axes=axes, uneven=uneven)
+    return (
+        blocks
+        if len(axes) > 2 or run.status != "converged"
+        else [*blocks, *words.blocks(f"{_TOPIC}.neighbours"), _neighbours(context, run)]
+    )
+
+
+def _neighbours(context: Context, run: Run) -> Block:
+    problem, near = context.problem, _around(run, 2)
+    names = [numbers.name(name).latex for name in problem.variables]
+
+    def labelled(index: int, value: float) -> Math:
+        return Math(f"{names[index]} = {numbers.number(value, 10).latex}")
+
+    def value(*x: float) -> Math | None:
+        return numbers.number(f, 6) if np.isfinite(f := problem.f(x)) else None
+
+    column = 1 + int(np.abs(near[0] - run.x[0]).argmin())
+    if len(near) == 1:
+        rows, row = [[context.words.phrase("common.value"), *(value(x) for x in near[0])]], 0
+    else:
+        rows = [[labelled(1, y), *(value(x, y) for x in near[0])] for y in near[1]]
+        row = int(np.abs(near[1] - run.x[1]).argmin())
+    header = ["", *(labelled(0, x) for x in near[0])]
+    caption = context.words.phrase(f"{_TOPIC}.neighbours_caption")
+    return context.table("neighbours", caption, header, rows, "c" + "r" * len(near[0]), frozenset({(row, column)}))
+
+
+def _view(context: Context, run: Run, window: Window, lines: list[Array], title: str) -> Panel:
+    problem, words, spots = context.problem, context.words, legends.spots(context, window)
+    if len(window) == 1:
+        panel = panels.profile(problem, window, (), spots, title, words.plain("common.f"))
+        dots = [lines[0], np.broadcast_to(problem.functions.values(lines[0]), lines[0].shape)] if lines else []
+        best = [run.x, np.array([problem.functions.value(run.x)])]
+    else:
+        panel = panels.plane(problem, window, (), spots, title, undefined=words.plain("plots.undefined"))
+        dots, best = [each.ravel() for each in np.meshgrid(*lines)], [run.x[:1], run.x[1:]]
+    under = [Marks(dots[0], dots[1], words.plain(f"{_TOPIC}.dots"), style="grid")] if lines else []
+    chosen = Marks(best[0], best[1], words.plain(f"{_TOPIC}.chosen"), 0)
+    return replace(panel, layers=(panel.layers[0], *under, *panel.layers[1:], chosen))
+
+
+def _pictures(context: Context, study: Study) -> list[Block]:
+    problem, words, run = context.problem, context.words, study.runs[0]
+    if len(run.x) > 2 or run.status != "converged":
+        return []
+    grids = run.working.grids
+    whole = max(grid.size for grid in grids) <= _MOST_DOTS[len(grids)]
+    window = tuple(
+        (low - (high - low) / 40, high + (high - low) / 40)
+        for low, high in map(problem.ranges.__getitem__, problem.variables)
+    )
+    near, half = _around(run, 3), run.options["spacing"] / 2
+    close = max(grid.size for grid in grids) > 15
+    drawn = [_view(context, run, window, [grid.points for grid in grids if whole], words.plain("plots.whole") * close)]
+    if close:
+        small = tuple((float(each[0] - half), float(each[-1] + half)) for each in near)
+        drawn.append(_view(context, run, small, near, words.plain("plots.close_up")))
+    caption = words.phrase(f"{_TOPIC}.picture_caption", close=close)
+    chart = panels.chart(drawn, 7.6 if len(grids) == 2 else 6.2)
+    figure = context.figure("grid", chart, caption, words.plain(f"{_TOPIC}.picture_caption", close=close))
+    return [*words.blocks(f"{_TOPIC}.picture", whole=whole, close=close), figure]
+
+
+def _cause(context: Context, study: Study, group: Group) -> list[Block]:
+    problem, words, run = context.problem, context.words, group.first.run
+    if run.status != "converged":
+        return []
+    best, goals = best_point(problem, context.reference), searches.goals(problem, context.reference, run)
+    remarks = words.blocks(
+        f"{_TOPIC}.remarks",
+        scan=run.working,
+        boundary=[numbers.name(name) for name in searches.on_boundary(problem, run)],
+        outside=best if best and not goals and not searches.inside(problem, best) else None,
+    )
+    if not goals:
+        return remarks
+    tried = searches.spacings(problem, run, goals)
+    said = words.blocks(f"{_TOPIC}.accuracy", own=searches.measured(run, goals), goal=goals[0], tried=tried)
+    if len(tried) < 2:
+        return run_on(context, remarks, said)
+    rows = [
+        [
+            each.run.options["spacing"],
+            each.run.working.size,
+            numbers.point(each.run.x, 7),
+            each.distance,
+            each.reach,
+            each.gap,
+        ]
+        for each in tried
+    ]
+    header = [words.phrase(f"{_TOPIC}.column", index=index) for index in range(6)]
+    own = frozenset((index, 0) for index, each in enumerate(tried) if each.run is run)
+    table = context.table("spacings", words.phrase(f"{_TOPIC}.spacings_caption"), header, rows, "rrcrrr", own)
+    return [*remarks, *said, table]
+
+
+def _advice(context: Context, study: Study) -> list[Block]:
+    problem, run = context.problem, study.runs[0]
+    goals = searches.goals(problem, context.reference, run)
+    trial = searches.refined(problem, run, goals) if goals else None
+    return context.words.blocks(f"{_TOPIC}.refine", trial=trial, own=searches.measured(run, goals)) if trial else []
+
+
+PRESENTATIONS = {"grid-search": Presentation(_TOPIC, _working, pictures=_pictures, cause=_cause, advice=_advice)}

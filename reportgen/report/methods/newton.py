@@ -1,0 +1,204 @@
+"""Newton's method in a report."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from reportgen import formula
+from reportgen.analysis.convergence.endings import Ending, Group
+from reportgen.analysis.convergence.study import Approach, Study
+from reportgen.analysis.newton import order, remedies
+from reportgen.analysis.newton.failures import failure
+from reportgen.document import Block, Math
+from reportgen.figures import panels
+from reportgen.figures.chart import Layer, Line, Marks, Panel
+from reportgen.figures.windows import Window
+from reportgen.problem.functions import Array
+from reportgen.problem.model import Problem
+from reportgen.report import legends, numbers, roots
+from reportgen.report.context import Context, run_on
+from reportgen.report.presentation import Column, Presentation, first_moving, method_name
+from reportgen.solvers import Run
+from reportgen.solvers.methods.newton import derivative, residual
+
+_TOPIC = "methods/newton"
+_MOST_WRITTEN = 4  # variables of a matrix that is written out
+_DRAWN = 3  # steps in a picture
+_TABULATED = 7  # errors
+
+
+def _working(context: Context, study: Study) -> list[Block]:
+    problem, words = context.problem, context.words
+    blocks = words.blocks(f"{_TOPIC}.rule", options=study.runs[0].options, update=_update(problem))
+    if run := first_moving(study):
+        vector, matrix = residual(problem, run.start), derivative(problem, run.start)
+        step = run.path[1] - run.start
+        blocks += words.blocks(
+            f"{_TOPIC}.first_step", run=run, vector=vector, matrix=matrix, step=step, written=len(step) <= _MOST_WRITTEN
+        )
+    return blocks
+
+
+def _update(problem: Problem) -> Math | None:
+    """The quotient of one variable's rule, written out in xₖ."""
+    if len(problem.variables) > 1 or problem.kind == "fit":
+        return None
+    pair = (
+        (problem.gradient[0], problem.hessian[0][0])
+        if problem.objective
+        else (*problem.residuals, *problem.jacobian[0])
+    )
+    return numbers.maths(formula.Div(*pair)) if sum(each.size for each in pair) <= 60 else None
+
+
+def _pictures(context: Context, study: Study) -> list[Block]:
+    """The first steps of a run in one variable, and of one that ended otherwise."""
+    first = first_moving(study)
+    if first is None or len(first.x) > 1:
+        return []
+    runs = [first, *[run for run in study.runs if run.iterations and run.status != first.status][:1]]
+    drawn = [_steps(context, run) for run in runs]
+    words = context.words
+    caption = words.phrase(f"{_TOPIC}.picture_caption")
+    figure = context.figure("steps", panels.chart(drawn, 6.4), caption, words.plain(f"{_TOPIC}.picture_caption"))
+    return [*words.blocks(f"{_TOPIC}.picture", runs=runs), figure]
+
+
+def _visible(run: Run) -> Array:
+    """The first few points, up to one that is a repeat, or so far off or so near that it would spoil the picture."""
+    points = run.path[: _DRAWN + 1, 0]
+    stride = abs(points[1] - points[0])
+    for k in range(2, len(points)):
+        move = abs(points[k] - points[k - 1])
+        if not 0.02 * stride < move < 6 * stride or np.isclose(points[k - 1], points[: k - 1], 0, 1e-3 * stride).any():
+            return points[:k]
+    return points
+
+
+@np.errstate(all="ignore")
+def _steps(context: Context, run: Run) -> Panel:
+    problem, words, points = context.problem, context.words, _visible(run)
+    solving = problem.kind == "solve"
+    drawn = roots.alone(problem) if solving else problem
+    margin = 0.35 * float(np.ptp(points))
+    window: Window = ((float(points.min()) - margin, float(points.max()) + margin),)
+    heights = np.array([drawn.functions.value((x,)) for x in points])
+    layers: list[Layer] = []
+    for k, (x, onward) in enumerate(pairwise(points)):
+        b, a = residual(problem, np.array([x]))[0], derivative(problem, np.array([x]))[0, 0]
+        d = (onward - x) * (np.array([-0.15, 1.15]) if solving else np.linspace(-0.4, 2.0, 61))
+        landing = 0.0 if solving else heights[k] + b * (onward - x) / 2
+        model = b + a * d if solving else heights[k] + b * d + a * d * d / 2
+        label = words.plain(f"{_TOPIC}.model_label", at=panels.axis_name(f"x{k}"))
+        layers += [
+            Line(x + d, model, label, k),
+            Line(np.full(2, onward), np.array([landing, heights[k + 1]]), style="guide"),
+        ]
+    distinct = [k for k, x in enumerate(points) if not np.isclose(x, points[:k], 0, 1e-3 * margin).any()]
+    notes = tuple(panels.axis_name(f"x{k}") for k in distinct)
+    layers.append(Marks(points[distinct], heights[distinct], notes=notes))
+    title = words.plain("plots.run", method="", start=legends.coordinates(run.start))
+    panel = panels.profile(drawn, window, title=title, y_label="F" if solving else words.plain("common.f"))
+    seen = np.concatenate([panel.y_range or (), *(each.y for each in layers[1::2] if isinstance(each, Line)), heights])
+    low, high = float(seen[np.isfinite(seen)].min()), float(seen[np.isfinite(seen)].max())
+    panel = replace(panels.with_layers(panel, *layers), y_range=(low - (high - low) / 20, high + (high - low) / 20))
+    return roots.with_axis(panel) if solving else panel
+
+
+def _cause(context: Context, study: Study, group: Group) -> list[Block]:
+    problem, words, first = context.problem, context.words, group.first
+    several, found = len(group.endings) > 1, []
+    if first.run.reason == "singular":
+        matrix = derivative(problem, first.run.x)
+        shown = matrix if len(matrix) <= _MOST_WRITTEN else None
+        found = words.blocks(f"{_TOPIC}.singular_at", run=first.run, matrix=shown, several=several)
+    elif first.run.reason == "cycle":
+        found = words.blocks(f"{_TOPIC}.cycling")
+    if cause := failure(problem, context.reference, first):
+        found = run_on(context, found, words.blocks(f"{_TOPIC}.{cause.name}", cause=cause, several=several))
+    return found
+
+
+def _theory(context: Context, study: Study, approach: Approach) -> list[Block]:
+    runs = [each.run for each in approach.rates if each.run.iterations]
+    expected = order.expectation(context.problem, approach) if runs else None
+    if expected is None:
+        return []
+    words, point = context.words, approach.point
+    if expected.case == "linear":
+        return words.blocks(f"{_TOPIC}.one_step", distance=max(math.dist(run.path[1], point.x) for run in runs))
+    if expected.case == "singular":
+        measured = approach.spread("ratio", "linear")
+        return words.blocks(f"{_TOPIC}.slowed", expected=expected, measured=measured, point=point)
+    leading = approach is next(each for each in study.approaches if any(rate.run.iterations for rate in each.rates))
+    said = words.blocks(f"{_TOPIC}.quadratic", expected=expected, point=point, leading=leading)
+    errors = order.errors(next((each.run for each in approach.paced("quadratic", "superlinear")), runs[0]), point)
+    if not leading or len(errors.distances) < 3:
+        return said
+    return [*run_on(context, said, words.blocks(f"{_TOPIC}.errors", run=errors.run)), _errors(context, errors)]
+
+
+def _errors(context: Context, errors: order.Errors) -> Block:
+    single = len(errors.run.x) == 1
+    rows = [
+        [
+            k,
+            *([numbers.number(errors.run.path[k, 0], 13)] if single else []),
+            numbers.scientific(errors.distances[k]),
+            *(errors.quotient(k, power) for power in (1, 2)),
+        ]
+        for k in range(len(errors.distances))[-_TABULATED:]
+    ]
+    variable = [numbers.name(context.problem.variables[0])] if single else []
+    header = [Math("k"), *variable, Math("e_k"), Math("e_k / e_{k-1}"), Math("e_k / e_{k-1}^2")]
+    caption = context.words.phrase(f"{_TOPIC}.errors_caption", run=errors.run)
+    return context.table("errors", caption, header, rows, "r" + "l" * single + "rrr")
+
+
+def _has_failed(ending: Ending) -> bool:
+    if ending.run.reason == "start-undefined" or (ending.run.status == "iteration-limit" and ending.point):
+        return False
+    return ending.run.status != "converged" or ending.standing in ("wrong-kind", "none")
+
+
+def _advice(context: Context, study: Study) -> list[Block]:
+    problem, words, said = context.problem, context.words, []
+    failed = next(filter(_has_failed, study.endings), None)
+    if failed and (goal := remedies.goal(problem, context.reference, failed)):
+        if restart := remedies.restart(problem, failed.run, goal):
+            said.append(words.blocks(f"{_TOPIC}.restart", failed=failed.run, restart=restart))
+        if problem.kind not in ("solve", "stationary"):
+            run = remedies.safeguarded(problem, failed.run)
+            if remedies.reaches(run, goal) and run.iterations:
+                said.append(
+                    words.blocks(f"{_TOPIC}.safeguard", run=run, goal=goal, method=method_name(context, run.method))
+                )
+    for approach in study.approaches[:1]:
+        expected, run = (
+            order.expectation(problem, approach),
+            max((it.run for it in approach.rates), key=lambda it: it.iterations),
+        )
+        if (
+            expected
+            and (m := expected.multiplicity)
+            and (trial := remedies.lengthened(problem, run, approach.point, m))
+        ):
+            said.append(words.blocks(f"{_TOPIC}.lengthened", run=run, m=m, trial=trial))
+    return run_on(context, *said)
+
+
+PRESENTATIONS = {
+    "newton": Presentation(
+        _TOPIC,
+        _working,
+        (Column("move", r"\|\Delta\boldsymbol{x}\|", numbers.scientific),),
+        _pictures,
+        _cause,
+        _theory,
+        _advice,
+    )
+}

@@ -1,0 +1,49 @@
+"""Solving an equation, or a system of them."""
+
+from __future__ import annotations
+
+from reportgen import formula, latex
+from reportgen.document import Block
+from reportgen.report import iterative, numbers, optimum, roots, stated, taylor, verdicts
+from reportgen.report.context import Context
+
+_MOST_ENTRIES = 24  # of a Jacobian that is too wide for a matrix
+
+
+def statement(context: Context) -> list[Block]:
+    names = [numbers.name(name) for name in context.problem.variables]
+    return [*context.words.blocks("equations.statement", names=names), *stated.givens(context), *taylor.asked(context)]
+
+
+def solution(context: Context) -> list[Block]:
+    unsolved = [] if context.solved.runs else [*context.words.blocks("equations.no_method"), *roots.paths(context)]
+    return [
+        *context.section("common.derivatives_heading", _derivatives(context)),
+        *context.section("taylor.heading", taylor.blocks(context)),
+        *context.section("common.truth_heading", [*optimum.points(context), *unsolved]),
+        *iterative.sections(context, roots.paths),
+    ]
+
+
+def _derivatives(context: Context) -> list[Block]:
+    problem, words = context.problem, context.words
+    names = [numbers.name(name) for name in problem.variables]
+    if len(names) == len(problem.equations) == 1:
+        return words.blocks("equations.single", x=names[0])
+    found = words.blocks("equations.residuals", arguments=numbers.arguments(problem.variables))
+    if (
+        len(names) <= 10
+        and latex.width("J_F = " + (whole := numbers.matrix(problem.jacobian)).latex) <= latex.LINE_WIDTH
+    ):
+        return [*found, *words.blocks("equations.jacobian", matrix=whole)]
+    entries = [
+        (i, name, entry)
+        for i, row in enumerate(problem.jacobian, 1)
+        for name, entry in zip(names, row, strict=True)
+        if formula.exact_value(entry) != 0
+    ]
+    return [*found, *words.blocks("equations.entries", entries=entries[:_MOST_ENTRIES], count=len(entries))]
+
+
+def discussion(context: Context) -> list[Block]:
+    return [*verdicts.blocks(context), *optimum.outcome(context), *verdicts.advice(context)]
