@@ -13,7 +13,7 @@ assignments:
         minimize: 100(y - x^2)^2 + (1 - x)^2
         method:
           - {name: steepest-descent, max_iterations: 1000}
-          - conjugate-gradient            # {name: conjugate-gradient, beta: fletcher-reeves} も選べる / is the other form
+          - {name: conjugate-gradient, beta: fletcher-reeves}   # 既定は polak-ribiere / the default is polak-ribiere
           - bfgs
         starts: [[-1.2, 1]]
         ranges: {x: [-2, 2], y: [-1, 3]}  # 図の範囲 / the window of the figures
