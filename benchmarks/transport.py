@@ -17,7 +17,7 @@ def transport(size: int) -> dict[str, object]:
 
 
 def main() -> None:
-    for size in (6, 50, 200):
+    for size in (6, 50, 100):
         with tempfile.TemporaryDirectory() as folder:
             config = write_config(Path(folder), transport(size))
             print(f"{size:3} x {size:<3} solve {measure(*REPORTGEN, 'solve', config, '--json')}")

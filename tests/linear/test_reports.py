@@ -18,6 +18,7 @@ PARTS = {
     "ray": {"minimize": "x", "subject_to": ["x, y >= 0"]},
     "one variable": {"maximize": "sqrt(2) t + 1", "subject_to": ["t <= -pi"]},
     "two rules": {**linear.DEGENERATE, "method": ["simplex", {"name": "simplex", "pivot_rule": "bland"}]},
+    "with others": {**linear.PRODUCTION, "method": ["simplex", "lagrange", "frank-wolfe"], "starts": [[1, 1]]},
     "untabulated": linear.random_transport(4),
     "last tableau only": {
         "transport": {"cost": [[8, 6, 10, 9]] * 3, "supply": [35, 50, 40], "demand": [45, 20, 30, 30]}

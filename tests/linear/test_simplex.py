@@ -143,7 +143,7 @@ def test_shadow_prices_and_their_ranges_are_what_solving_again_gives():
         return by_scipy(replace(program, rows=rows))[1]
 
     one_sided = 0
-    for seed in range(70):
+    for seed in range(120):
         program = random_program(seed)
         found = continuous.examine(program)
         for shadow in sensitivity.shadows(program, found, found.points[0]) if isinstance(found, Optimum) else ():

@@ -15,7 +15,7 @@ from reportgen.report.context import Context
 from reportgen.report.linear.notation import Notation
 from reportgen.results import SolvedPart
 from reportgen.solvers import Run
-from reportgen.solvers.linear.program import Exact, Program, floats
+from reportgen.solvers.linear.program import Exact, Program
 from reportgen.solvers.methods.linear import METHODS
 
 
@@ -31,10 +31,10 @@ class Answer:
 
     @cached_property
     def x(self) -> Exact:
-        """The optimal point that the report speaks of: the one that a method reached, if it is listed."""
+        """The optimal point that the report speaks of: the one that a method reached."""
         assert self.optimum is not None
-        ends = [tuple(run.x.tolist()) for run in self.runs if run.status == "converged"]
-        return next((x for x in self.optimum.points if floats(x) in ends), self.optimum.points[0])
+        ends: list[Exact] = [run.working.x for run in self.runs if run.status == "converged" and run.working]
+        return (*ends, *self.optimum.points)[0]
 
     @cached_property
     def shadows(self) -> tuple[Shadow, ...]:

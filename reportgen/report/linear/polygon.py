@@ -15,7 +15,7 @@ from reportgen import formula
 from reportgen.analysis.linear.findings import Unbounded
 from reportgen.analysis.linear.polyhedra import generators
 from reportgen.document import Block
-from reportgen.figures.chart import Arrow, Chart, Layer, Level, Line, Marks, MarkStyle, Panel, Polygon
+from reportgen.figures.chart import Arrow, Chart, Layer, Line, Marks, MarkStyle, Panel, Polygon
 from reportgen.figures.windows import Window
 from reportgen.formula.numbers import to_float
 from reportgen.problem.functions import Array
@@ -70,7 +70,7 @@ def blocks(context: Context) -> list[Block]:
         return []
     layers = (
         *region_layers(program, window, _label(page, "relaxed" if program.integer else "region")),
-        *_boundaries(answer, window, shaded=not shape.vertices),
+        *_boundaries(answer, window, empty=not shape.vertices),
         *(lattice := _lattice(page, window)),
         *_route(page, working),
         *_aim(page, window),
@@ -126,17 +126,27 @@ def _window(context: Context, held: Array, roomy: bool) -> Window | None:
     )
 
 
-def _boundaries(answer: Answer, window: Window, shaded: bool) -> Iterator[Layer]:
-    program = answer.program
-    x, y = (np.linspace(low, high, 3) for low, high in window)
-    indices = range(len(program.rows)) if shaded else program.general
-    for series, index in enumerate(indices if len(indices) <= _MOST_LINES else (), 1):
+def _boundaries(answer: Answer, window: Window, empty: bool) -> Iterator[Layer]:
+    """With no region to show where the constraints hold, arrows do."""
+    program, sides = answer.program, np.ptp(window, axis=1)
+    indices = range(len(program.rows)) if empty else program.general
+    for series, index in enumerate(indices, 1):
         row = program.rows[index]
-        a, b, bound = floats((*row.dense(2), row.bound))
+        ends = _clipped([Row(row.terms, "=", row.bound)], window)
+        if len(ends) != 2:
+            continue
         text = formula.to_text(answer.w.problem.constraints[index]).replace("<=", "≤").replace(">=", "≥")
-        z = (row.side or 1) * (a * x[None, :] + b * y[:, None] - bound)
-        label = answer.w.subject(index) or text.replace("*", " ")
-        yield Level(x, y, z, label, series, shade=shaded and row.op != "=")
+        label = answer.w.subject(index) or text.replace("*", " ").replace("-", "−")
+        named = len(indices) <= _MOST_LINES
+        yield Line(ends[:, 0], ends[:, 1], label if named else "", series if named else None)
+        inward = -row.side * np.array(floats(row.dense(2))) * sides
+        for share in (0.3, 0.7) if empty and row.side else ():
+            tail = ends[0] + share * (ends[1] - ends[0])
+            yield _arrow(tail, tail + 0.08 * sides * inward / np.abs(inward).max(), series=series if named else None)
+
+
+def _arrow(tail: Array, head: Array, note: str = "", series: int | None = None) -> Arrow:
+    return Arrow((tail[0], tail[1]), (head[0], head[1]), note, series)
 
 
 def _lattice(page: Page, window: Window) -> list[Layer]:
@@ -160,13 +170,10 @@ def _route(page: Page, working: object) -> Iterator[Layer]:
     if isinstance(working, Solution):
         if len(set(first := working.points(1))) > 1:
             yield _line(_array(first), _label(page, "phase1"), "history")
-        if second := working.points(2):
+        if len(set(second := working.points(2))) > 1:
             path = _array(second)
             yield _line(path, _label(page, "path"), "path")
-            yield from (
-                Arrow((a[0], a[1]), (b[0], b[1]), series=0)
-                for a, b in zip(path, (path[:-1] + path[1:]) / 2, strict=False)
-            )
+            yield from (_arrow(a, b, series=0) for a, b in zip(path, (path[:-1] + path[1:]) / 2, strict=False))
 
 
 def _aim(page: Page, window: Window) -> Iterator[Layer]:
@@ -180,4 +187,4 @@ def _aim(page: Page, window: Window) -> Iterator[Layer]:
     elif isinstance(found, Unbounded) and found.ray:
         tail, ray = np.array(floats(found.x)), np.array(found.ray, dtype=float)
         head = tail + 0.25 * ray / np.abs(ray / np.ptp(window, axis=1)).max()
-        yield Arrow((tail[0], tail[1]), (head[0], head[1]), "f → ∞" if program.sign < 0 else "f → −∞")
+        yield _arrow(tail, head, "f → ∞" if program.sign < 0 else "f → −∞")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from types import ModuleType
 
-from reportgen.document import Block, Heading, Text
+from reportgen.document import Block, Heading, Listing, Text
 from reportgen.report import iterative, programs
 from reportgen.report.context import Context, run_on
 from reportgen.report.linear import duality, outcome, polygon, tableaux, tree
@@ -22,11 +22,16 @@ def solution(context: Context) -> list[Block]:
     worked = answer.runs and answer.program.is_small and not answer.program.integer
     form = tableaux.standard_form(context, answer.runs[0].working.form) if worked else []
     others = _other_methods(context)
-    return [
+    blocks = [
         *context.section("linear/terms.formulation_heading", tables.formulation(context)),
         *context.section("linear/terms.standard_heading", form),
         *context.section("common.method_heading", _working(context)),
-        *(others.sections(context) if others else context.section("common.program_heading", programs.blocks(context))),
+        *(others.sections(context) if others else ()),
+    ]
+    if not any(isinstance(each, Listing) for each in blocks):
+        blocks += context.section("common.program_heading", programs.blocks(context))
+    return [
+        *blocks,
         *context.section("linear/terms.answer_heading", [*outcome.results(context), *polygon.blocks(context)]),
         *context.section("linear/terms.dual_heading", duality.blocks(context)),
     ]

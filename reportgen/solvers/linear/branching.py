@@ -36,6 +36,10 @@ class Tree:
     def incumbents(self) -> list[Node]:
         return [node for node in self.nodes if node.action == "incumbent"]
 
+    @property
+    def x(self) -> Exact:
+        return self.incumbents[-1].x
+
     def count(self, action: Action) -> int:
         return sum(node.action == action for node in self.nodes)
 

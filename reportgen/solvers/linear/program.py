@@ -24,6 +24,7 @@ Box = tuple[tuple[Fraction | None, Fraction | None], ...]
 ZERO, ONE = Fraction(0), Fraction(1)
 OPPOSITE: dict[Op, Op] = {"=": "=", "<=": ">=", ">=": "<="}
 EXACT_SIZE = 40  # the most variables, and the most constraints other than signs, that are worked in fractions
+EXACT_ENTRIES = 450  # and the most variables times constraints in several variables
 
 
 @dataclass(frozen=True)
@@ -151,9 +152,10 @@ class Program:
         limit = self.rows[self.signs[variable]].limit if variable in self.signs else None
         return limit[1] if limit else 0
 
-    @property
+    @cached_property
     def is_small(self) -> bool:
-        return max(self.size, len(self.general)) <= EXACT_SIZE
+        joint = sum(len(row.terms) > 1 for row in self.rows)
+        return max(self.size, len(self.general)) <= EXACT_SIZE and self.size * joint <= EXACT_ENTRIES
 
 
 @lru_cache(maxsize=4)
