@@ -29,6 +29,10 @@ def _fits(expr: Expr, rename: dict[str, str]) -> bool:
     return all(latex.width("g'(t) = " + formula.to_latex(term, rename)) <= latex.LINE_WIDTH for term in terms)
 
 
+def _times(partial: Expr, d: Expr) -> Expr:
+    return Neg(Mul((partial.arg, d))) if isinstance(partial, Neg) else Mul((partial, d))
+
+
 def written_line(problem: Problem, t: Math, negated: bool = False) -> WrittenLine | None:
     """Of f, or of −f. None where there is no formula to write out, or too many variables."""
     if problem.objective is None or len(problem.variables) > _MOST_VARIABLES:
@@ -39,7 +43,7 @@ def written_line(problem: Problem, t: Math, negated: bool = False) -> WrittenLin
     plain = {name: formula.latex_name(name) for name in problem.variables}
     rename = {_T.name: t.latex} | {direction[name].name: f"d_{{{letter}}}" for name, letter in plain.items()}
     short = rename | {name: rf"\tilde{{{letter}}}" for name, letter in plain.items()}
-    terms = tuple(map(Mul, zip(formula.gradient(f, problem.variables), direction.values(), strict=True)))
+    terms = tuple(map(_times, formula.gradient(f, problem.variables), direction.values()))
 
     shown, shortened = [], False
     for expr in (f, Add(terms) if terms[1:] else terms[0]):

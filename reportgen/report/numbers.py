@@ -33,11 +33,13 @@ def _trimmed(decimal: str) -> str:
 
 
 def scientific(value: float, digits: int = 3) -> Math:
-    """For a column of errors: always with a power of ten, except for zero."""
+    """For a column of errors: the same digits in every row, with a power of ten where it is shorter."""
     if value == 0 or not math.isfinite(value):
         return number(value)
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return Math(mantissa if int(exponent) == 0 else rf"{mantissa}\times10^{{{int(exponent)}}}")
+    if -3 < int(exponent) < digits:
+        return Math(f"{value:.{digits - 1 - int(exponent)}f}")
+    return Math(rf"{mantissa}\times10^{{{int(exponent)}}}")
 
 
 def fixed(value: float, decimals: int = 6) -> Math:

@@ -18,6 +18,7 @@ from reportgen.solvers import Run
 
 _WHOLE, _HEAD, _TAIL = 20, 10, 5  # an iteration table of more rows than the first keeps only its head and tail
 _RUNS_ACROSS = 4
+_VARIABLES_ACROSS = 5
 
 
 def by_method(context: Context, row: Callable[[Study, Ending], list[Any]]) -> Iterator[list[Any]]:
@@ -47,7 +48,7 @@ def _value(value: float) -> Math:
 
 
 def _shown_variables(context: Context) -> list[Math]:
-    return [numbers.name(name) for name in context.problem.variables[: numbers.COLUMNS_OF_VARIABLES]]
+    return [numbers.name(name) for name in context.problem.variables[:_VARIABLES_ACROSS]]
 
 
 def results(context: Context) -> list[Block]:
@@ -142,7 +143,7 @@ def _iterations(context: Context, study: Study, run: Run, index: int) -> list[Bl
     label = f"iterations{index or ''}"
     method = method_label(context, run) if len(context.solved.studies) > 1 else None
     named = {"method": method, "start": start_cell(context, run)}
-    partial = len(names) < len(context.problem.variables)
+    partial = len(names) if len(names) < len(context.problem.variables) else None
     return [
         *words.blocks("tables.iterations", label=label, shortened=count > _WHOLE, partial=partial, **named),
         context.table(label, words.phrase("tables.iterations_caption", **named), header, rows, "r" * len(header)),

@@ -21,17 +21,24 @@ def blocks(context: Context) -> list[Block]:
     studies = context.solved.studies
     if not studies:
         return []
-    found = [*context.words.blocks("runs.lead"), _table(context)]
+    measured_ratios = any(rate.ratio is not None for study in studies for rate in study.rates.values())
+    found = [*context.words.blocks("runs.lead", ratios=measured_ratios), _table(context, measured_ratios)]
     described: set[tuple[float, ...]] = set()
     for study in studies:
         within = context.within(study.runs)
         found += _endings(within, study)
+        speeds: list[Block] = []
         for approach in study.approaches[:_MOST_APPROACHES]:
+            shape = []
             if approach.point.x not in described:
                 described.add(approach.point.x)
-                found += _shape(within, approach)
-            measured = context.words.blocks("rates.measured", approach=approach, **_naming(within, study))
-            found += run_on(context, measured, presentation(study).theory(within, study, approach))
+                shape = _shape(within, approach)
+            measured = context.words.blocks(
+                "rates.measured", approach=approach, opening=bool(shape or not speeds), **_naming(within, study)
+            )
+            pace = run_on(context, measured, presentation(study).theory(within, study, approach))
+            speeds = [*speeds, *shape, *pace] if shape else run_on(context, speeds, pace)
+        found += speeds
     return found
 
 
@@ -43,7 +50,7 @@ def _naming(context: Context, study: Study) -> dict[str, Any]:
     }
 
 
-def _table(context: Context) -> Block:
+def _table(context: Context, with_ratios: bool) -> Block:
     words = context.words
 
     def row(study: Study, ending: Ending) -> list[Any]:
@@ -54,12 +61,14 @@ def _table(context: Context) -> Block:
             words.phrase("common.status", status=ending.run.status),
             words.phrase("runs.target", point=ending.point) if ending.point else None,
             words.phrase("rates.pace", rate=rate) if rate else None,
-            *(None if ratio is None else numbers.ratio(ratio) for ratio in ratios),
+            *(None if ratio is None else numbers.ratio(ratio) for ratio in ratios if with_ratios),
         ]
 
-    macros = ("tables.start", "tables.status", "runs.target_header", "rates.pace_header", "rates.ratio_header")
-    header = [words.phrase(macro) for macro in (*macros, "rates.gap_header")]
-    return context.table("verdicts", words.phrase("runs.caption"), header, tables.by_method(context, row), "ccccrr")
+    macros = ("tables.start", "tables.status", "runs.target_header", "rates.pace_header")
+    header = [words.phrase(macro) for macro in (*macros, *("rates.ratio_header", "rates.gap_header") * with_ratios)]
+    return context.table(
+        "verdicts", words.phrase("runs.caption"), header, tables.by_method(context, row), "cccc" + "rr" * with_ratios
+    )
 
 
 def _endings(context: Context, study: Study) -> list[Block]:

@@ -130,6 +130,8 @@ def _starts(items: Iterable[Any]) -> Markup:
     problem = _CALL.get().words.problem
     assert problem is not None
     names = [numbers.start(problem, getattr(item, "run", item)) for item in items]
+    if len(problem.variables) == 1 and names:  # A bare number would not read as a point.
+        names[0] = Math(f"{numbers.name(problem.variables[0]).latex} = {names[0].latex}")
     if len(names) > _MOST_LISTED:
         return _say("common.and_others", _listed(names[:3]), len(names))
     return _listed(names)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from reportgen import formula
 from reportgen.analysis.truth import Point
+from reportgen.problem.model import Facility
 from reportgen.records import PartRecord, PointRecord, Results, RunRecord
 from reportgen.results.solved import SolvedAssignment, SolvedPart
 from reportgen.solvers import Run
@@ -36,11 +37,12 @@ def _numbers(values: Iterable[float]) -> list[float | None]:
 
 def _part(solved: SolvedPart) -> PartRecord:
     problem = solved.problem
+    smooth = not (isinstance(problem.model, Facility) and problem.model.criterion == "max")
     return {
         "id": solved.part.id,
         "variables": list(problem.variables),
         "constants": {name: _number(formula.evaluate(value)) for name, value in problem.constants.items()},
-        "gradient": [formula.to_text(each) for each in problem.gradient],
+        "gradient": [formula.to_text(each) for each in (problem.gradient if smooth else ())],
         "outcome": solved.reference.outcome,
         "points": [_point(point, problem.kind == "fit") for point in solved.reference.points],
         "runs": [_run(solved, run) for run in solved.runs],

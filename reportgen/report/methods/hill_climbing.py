@@ -12,6 +12,7 @@ from reportgen.report.line import polynomial_line, written_line
 from reportgen.report.presentation import Column, Presentation, first_moving, free_letter
 
 _TOPIC = "methods/hill_climbing"
+_VISIBLE = 1e-6  # an error that shows in the results table
 _TIGHTER = 1e-4  # on the two tolerances, which bound squares: two more digits
 
 
@@ -30,7 +31,7 @@ def _working(context: Context, study: Study) -> list[Block]:
 def _cause(context: Context, study: Study, group: Group) -> list[Block]:
     """How far from the optimum the test on the slope lets a run stop."""
     first = group.first
-    if first.run.reason != "level-line" or first.point is None or not group.distances.high > 0:
+    if first.run.reason != "level-line" or first.point is None or group.distances.high < _VISIBLE:
         return []
     shape = next(each.shape for each in study.approaches if each.point.x == first.point.x)
     if not isinstance(shape, Conditioning):
@@ -56,7 +57,7 @@ def _theory(context: Context, study: Study, approach: Approach) -> list[Block]:
 
 
 def _advice(context: Context, study: Study) -> list[Block]:
-    short = [each for each in study.ended("converged") if each.standing == "best" and (each.distance or 0) > 1e-7]
+    short = [each for each in study.ended("converged") if each.standing == "best" and (each.distance or 0) >= _VISIBLE]
     if not short:
         return []
     worst = max(short, key=lambda each: each.distance or 0)
