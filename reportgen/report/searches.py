@@ -7,7 +7,7 @@ import numpy as np
 from reportgen.analysis.convergence import descent, remedies
 from reportgen.analysis.convergence.descent import Searched
 from reportgen.analysis.convergence.endings import Group
-from reportgen.analysis.convergence.geometry import Conditioning
+from reportgen.analysis.convergence.geometry import is_quadratic
 from reportgen.analysis.convergence.study import Study
 from reportgen.document import Block, Math
 from reportgen.figures import panels
@@ -37,7 +37,7 @@ def worked(context: Context, run: Run, k: int) -> list[Block]:
     g = polynomial_line(context.problem, searched.x, searched.d, t)
     hessian = context.problem.functions.hessian(searched.x)
     curvature = float(searched.d @ hessian @ searched.d)
-    by_formula = _is_quadratic(context) and curvature * searched.slope < 0
+    by_formula = is_quadratic(context.problem) and curvature * searched.slope < 0
     end = np.where(np.abs(run.path[k + 1]) < 1e-13 * np.abs(searched.x), 0.0, run.path[k + 1])  # zero but for rounding
     facts = {"run": run, "k": k, "t": t, "line": searched, "g": g, "end": end}
     return context.words.blocks(f"{TOPIC}.search_worked", curvature=curvature if by_formula else None, **facts)
@@ -123,8 +123,3 @@ def advice(context: Context, study: Study) -> list[Block]:
         other = "armijo" if failed.run.options["line_search"] == "exact" else "exact"
         remedy = remedies.first_that_helps(context.problem, context.reference, failed, [{"line_search": other}])
     return run_on(context, said(context, remedy), other_ways(context, study))
-
-
-def _is_quadratic(context: Context) -> bool:
-    shapes = (each.shape for study in context.solved.studies for each in study.approaches)
-    return any(isinstance(each, Conditioning) and each.quadratic for each in shapes)

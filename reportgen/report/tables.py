@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,13 +35,16 @@ def start_cell(context: Context, run: Run) -> Math | None:
     return numbers.start(context.problem, run) if run.started else None
 
 
-def _coordinate(values: Sequence[float]) -> Callable[[float], Math]:
-    """One form for a column, with about six digits of its last value."""
-    size = abs(values[-1]) if math.isfinite(values[-1]) else 1.0
-    if 0 < max(map(abs, values)) < 1e-2:
-        return lambda value: numbers.scientific(value, 5)
-    decimals = 6 if size < 100 or size > 1e7 else 7 - math.floor(math.log10(size))
-    return lambda value: numbers.fixed(value, decimals)
+def _forms(context: Context, runs: Sequence[Run], count: int) -> list[Callable[[float], Math]]:
+    """For each of the first variables, one form that shows about six digits of where the runs were heading."""
+    goal = next(filter(None, map(context.solved.arrival, runs)), None)
+    return [_form(abs(x)) for x in (goal.x if goal else runs[0].start)[:count]]
+
+
+def _form(size: float) -> Callable[[float], Math]:
+    if 1e-14 < size < 1e-2:
+        return partial(numbers.scientific, digits=6)
+    return partial(numbers.fixed, decimals=7 - math.floor(math.log10(size)) if 100 <= size < 1e7 else 6)
 
 
 def _value(value: float) -> Math:
@@ -56,7 +60,7 @@ def results(context: Context) -> list[Block]:
     words, runs = context.words, [run for study in context.solved.studies for run in study.runs]
     wide = len(context.problem.variables) > numbers.COLUMNS_OF_VARIABLES
     names = [] if wide else _shown_variables(context)
-    forms = [_coordinate(sorted((run.x[i] for run in runs), key=abs, reverse=True)) for i in range(len(names))]
+    forms = _forms(context, runs, len(names))
 
     def row(_: Study, ending: Ending) -> list[Any]:
         run = ending.run
@@ -123,7 +127,7 @@ def _iterations(context: Context, study: Study, run: Run, index: int) -> list[Bl
     names = _shown_variables(context)
     columns = [each for each in presentation(study).columns if any(each.key in extras for extras in run.extras)]
     steps = list(range(count)) if count <= _WHOLE else [*range(_HEAD), *range(count - _TAIL, count)]
-    forms = [_coordinate(run.path[steps, i].tolist()) for i in range(len(names))]
+    forms = _forms(context, [run], len(names))
 
     def row(k: int) -> list[Any]:
         extras = run.extras[k - 1] if k else {}
@@ -143,8 +147,8 @@ def _iterations(context: Context, study: Study, run: Run, index: int) -> list[Bl
     label = f"iterations{index or ''}"
     method = method_label(context, run) if len(context.solved.studies) > 1 else None
     named = {"method": method, "start": start_cell(context, run)}
-    partial = len(names) if len(names) < len(context.problem.variables) else None
+    shown = len(names) if len(names) < len(context.problem.variables) else None
     return [
-        *words.blocks("tables.iterations", label=label, shortened=count > _WHOLE, partial=partial, **named),
+        *words.blocks("tables.iterations", label=label, shortened=count > _WHOLE, partial=shown, **named),
         context.table(label, words.phrase("tables.iterations_caption", **named), header, rows, "r" * len(header)),
     ]

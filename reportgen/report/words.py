@@ -114,10 +114,9 @@ def _slotted(value: Any) -> Markup:
 
 def _listed(items: Iterable[Any]) -> Markup:
     slots = [str(_slotted(item)) for item in items]
-    japanese = _CALL.get().words.language == "ja"
-    if len(slots) < 2 or (japanese and len(slots) > 2):
-        return Markup("、".join(slots))
-    return Markup(f"{', '.join(slots[:-1])} {'と' if japanese else 'and'} {slots[-1]}")
+    if len(slots) < 2 or _CALL.get().words.language == "ja":
+        return Markup(("と" if len(slots) == 2 else "、").join(slots))
+    return Markup(f"{', '.join(slots[:-1])} and {slots[-1]}")
 
 
 def _span(span: Span, digits: int | Literal["ratio"] = 3) -> Markup:

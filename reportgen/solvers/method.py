@@ -98,6 +98,9 @@ class Option:
     zero: bool = False  # whether zero is allowed too
     at_most: float = float("inf")
 
+    def default_for(self, problem: Problem) -> float | str:
+        return self.default(problem) if callable(self.default) else self.default
+
 
 def iteration_limit(default: int) -> Option:
     return Option(default, whole=True, at_most=limits.ITERATIONS)

@@ -80,7 +80,7 @@ def _plan(method: Method, choice: MethodChoice, problem: Problem) -> Plan:
         elif key in problem.options:
             options[key] = _typed(key, problem.options[key], option, problem.where(f"options.{key}"))
         else:
-            options[key] = option.default(problem) if callable(option.default) else option.default
+            options[key] = option.default_for(problem)
     with located(problem.where()):
         if method.validate:
             method.validate(problem, options)

@@ -58,7 +58,7 @@ def shape(problem: Problem, point: Point) -> Conditioning | Flatness | None:
         return None
     if not point.singular_hessian:
         sizes = np.abs(point.eigenvalues)
-        return Conditioning(point, float(sizes.min()), float(sizes.max()), _is_quadratic(problem))
+        return Conditioning(point, float(sizes.min()), float(sizes.max()), is_quadratic(problem))
     values, vectors = np.linalg.eigh(hessian)
     direction = vectors[:, np.abs(values).argmin()]
     axis = int(np.abs(direction).argmax())
@@ -67,7 +67,7 @@ def shape(problem: Problem, point: Point) -> Conditioning | Flatness | None:
     return Flatness(point, tuple(direction.tolist()), axis if along_axis else None, _power(problem, point, direction))
 
 
-def _is_quadratic(problem: Problem) -> bool:
+def is_quadratic(problem: Problem) -> bool:
     rows = problem.jacobian if problem.objective is None else problem.hessian
     return not any(set(formula.symbols(entry)) & set(problem.variables) for row in rows for entry in row)
 

@@ -48,7 +48,9 @@ def rate(run: Run, point: Point) -> Rate:
         return Rate(run, "quadratic" if abs(order - 2) <= 0.25 else "superlinear", order=order)
     if len(usable) < len(errors) and usable[-1] > 1e9 * floor:
         return Rate(run, "finite", worst_gap_ratio=worst)
-    pace = _pace(usable)
+    # Where the Hessian is regular, a ratio that creeps up is only settling to its limit.
+    regular = bool(point.eigenvalues) and not point.singular_hessian and not point.multipliers
+    pace = _pace(usable, regular)
     if pace in ("few", "superlinear"):
         return Rate(run, pace, worst_gap_ratio=worst)
     ratio = _typical_ratio(usable)
@@ -95,14 +97,14 @@ def _order(errors: Array) -> float | None:
     return float(last) if min(before, last) > 1.3 and abs(last - before) <= 0.25 * last else None
 
 
-def _pace(errors: Array) -> Pace:
+def _pace(errors: Array, regular: bool) -> Pace:
     moves = len(errors) - 1
     if moves < _LINEAR_MOVES:
         return "few"
     closing, opening = _mean_ratio(errors[-3:]), _mean_ratio(errors[-7:-2])
-    if closing < 0.05 and closing < opening / 5 and (np.diff(errors[-4:]) < 0).all():
+    if closing < 0.05 and closing < opening / 5 and (np.diff(errors[-3:]) < 0).all():
         return "superlinear"
-    if moves >= _SUBLINEAR_MOVES:
+    if moves >= _SUBLINEAR_MOVES and not regular:
         second, third, last = _quarters(errors)
         if second < third < last < 1 and 1 - last < 0.75 * (1 - second) and last > 0.9:
             return "sublinear"

@@ -68,3 +68,10 @@ def longer(problem: Problem, endings: Sequence[Ending]) -> Trial | None:
     options = {**first.options, "max_iterations": raised - limit}
     runs = tuple(drive(problem, method, options, tuple(each.run.x.tolist())) for each in chosen)
     return Trial(chosen, {"max_iterations": raised}, runs, limit)
+
+
+def handed_over(problem: Problem, ending: Ending, name: str) -> Trial:
+    """Another method, with its default options, from where a run ended."""
+    method = catalog()[name]
+    options = {key: option.default_for(problem) for key, option in method.options.items()}
+    return Trial((ending,), {}, (drive(problem, method, options, tuple(ending.run.x.tolist())),))

@@ -7,7 +7,7 @@ from reportgen.analysis.convergence.endings import Group
 from reportgen.analysis.convergence.geometry import Conditioning, Flatness, turns
 from reportgen.analysis.convergence.study import Approach, Study
 from reportgen.document import Block
-from reportgen.report.context import Context
+from reportgen.report.context import Context, run_on
 from reportgen.report.line import polynomial_line, written_line
 from reportgen.report.presentation import Column, Presentation, first_moving, free_letter
 
@@ -56,13 +56,28 @@ def _theory(context: Context, study: Study, approach: Approach) -> list[Block]:
     )
 
 
-def _advice(context: Context, study: Study) -> list[Block]:
+def _tighter(context: Context, study: Study) -> list[Block]:
     short = [each for each in study.ended("converged") if each.standing == "best" and (each.distance or 0) >= _VISIBLE]
     if not short:
         return []
     worst = max(short, key=lambda each: each.distance or 0)
     changes = {key: worst.run.options[key] * _TIGHTER for key in ("slope_tolerance", "tolerance")}
     return context.words.blocks("advice.tighter", trial=trials.repeat(context.problem, [worst], **changes))
+
+
+def _newton(context: Context, study: Study) -> list[Block]:
+    """Said only where the trial shows that it helps."""
+    rough = [each for each in study.endings if each.standing == "best" and each.rough]
+    if not rough:
+        return []
+    worst = max(rough, key=lambda each: each.distance or 0)
+    trial = trials.handed_over(context.problem, worst, "newton")
+    helps = trial.converged and trial.distances and trial.distances.high < (worst.distance or 0) / 100
+    return context.words.blocks("advice.newton", trial=trial) if helps else []
+
+
+def _advice(context: Context, study: Study) -> list[Block]:
+    return run_on(context, _tighter(context, study), _newton(context, study))
 
 
 PRESENTATIONS = {
