@@ -61,3 +61,8 @@ def test_each_outcome_is_explained_and_every_table_and_figure_is_cited(language,
     text = prose(blocks)
     assert (ja if language == "ja" else en) in text
     assert all(f"[{each.label}]" in text for each in blocks if isinstance(each, Table | Figure) and each.label)
+
+
+@pytest.mark.parametrize(("objective", "many"), [("(x + y)^2", False), ("(x + y - 1)^2", True)])
+def test_a_line_of_stationary_points_is_a_continuum_of_optima_only_if_it_enters_the_feasible_set(objective, many):
+    assert ("not unique" in said(minimize=objective, subject_to=["x, y >= 0"])) == many

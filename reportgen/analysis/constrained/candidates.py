@@ -254,12 +254,23 @@ class Finder:
                     others.append(each)
         return (*cases, Case((), tuple(others))) if others else tuple(cases)
 
+    def _continues(self, system: System, root: Root) -> bool:
+        """Whether a curve of roots has other feasible points. It may only touch the feasible set, or vary only in λ."""
+        x, count = np.array(root.x), len(root.x)
+        size = 1e-2 * (np.abs(x[: self.n]).max() or 1)
+        shifts = np.vstack([np.eye(count), -np.eye(count), 2 * search.spread(40, count) - 1])
+        ends, found = search.newton(system, x + size * shifts)
+        places = ends[found, : self.n]
+        return any(self.model.allows(each) for each in places[np.abs(places - x[: self.n]).max(axis=1) > size / 20])
+
     def _remembered(self, origin: Origin, held: Held, root: Root) -> Candidate | None:
         """None outside the domain, at a kink, and on a tail of f that is level only through rounding."""
         if (origin, held, root) not in self._made:
             made = self._candidate(origin, held, root)
             tail = made.exact is None and 0 < np.abs(self.model.f.gradient(made.x)).max() < 1e-25
             real = math.isfinite(made.f) and self.is_smooth(made.x) and not tail
+            if real and made.violated is None and not made.isolated:
+                made = replace(made, isolated=not self._continues(self._solved[origin, held][0], root))
             self._made[origin, held, root] = made if real else None
         return self._made[origin, held, root]
 

@@ -228,7 +228,8 @@ class Survey:
         kept: list[Point] = []
         for point in sorted(found, key=lambda each: (not each.evidence.candidate.multipliers, _DOUBT[each.kind])):
             if not any(roots.coincide(point.x, each.x) for each in kept):
-                kept.append(point)
+                twins = (each for each in found if roots.coincide(point.x, each.x))
+                kept.append(replace(point, isolated=all(each.isolated for each in twins)))
 
         def place(point: Point) -> tuple[float, ...]:
             contender = point.kind in (KIND[first], "undecided")

@@ -119,7 +119,7 @@ def _cases(context: Context, found: Findings) -> list[Block]:
     return [*said, table] if rows else said
 
 
-def _solution(context: Context, candidate: Candidate, form: forms.Form | None) -> dict[str, Any]:
+def _solution(context: Context, candidate: Candidate, form: forms.Form | None) -> list[tuple[Any, Any, Math]]:
     """A solution as equations: name, symbolic form if there is one, and value."""
     problem, multipliers = context.problem, notation.letters(context.problem).multipliers
     names = [*map(numbers.name, problem.variables), *(multipliers[i] for i in candidate.held), Math("f")]
@@ -136,7 +136,7 @@ def _solution(context: Context, candidate: Candidate, form: forms.Form | None) -
         shown = symbolic is not None and (own is None or formula.symbols(symbolic))
         tail = notation.equals(own, number) if own is None or form else Math(f"= {formula.to_latex(own)}")
         entries.append((name, symbolic if shown else None, tail))
-    return {"entries": entries, "family": not candidate.isolated}
+    return entries
 
 
 def _candidates(context: Context) -> list[Block]:
@@ -155,6 +155,7 @@ def _candidates(context: Context) -> list[Block]:
         cross=forms.without_multiplier(problem) if regular else None,
         solutions=[_solution(context, *pair) for pair in zip(few, general, strict=True)],
         count=len(regular),
+        family=not all(each.isolated for each in context.reference.points),
         complete=context.reference.complete,
         symbolic=bool(problem.constants) and any(general),
         numeric=any(each.exact is None and each not in written for each in regular),

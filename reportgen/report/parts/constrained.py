@@ -10,7 +10,7 @@ from reportgen.report.methods import frank_wolfe
 
 
 def statement(context: Context) -> list[Block]:
-    return [*stated.objective(context), *stated.givens(context)]
+    return [*stated.objective(context), *stated.givens(context), *taylor.asked(context)]
 
 
 def solution(context: Context) -> list[Block]:
