@@ -17,9 +17,20 @@ from reportgen.results import Solver
 
 _EXAMPLE = "parts: {1: {gradient: {x: 2x, y: 2y}}}"
 KEYS = {
-    "student": "student", "学生": "student", "id": "id", "student_id": "id", "学籍番号": "id",
-    "name": "name", "氏名": "name", "assignment": "assignment", "number": "assignment", "課題": "assignment",
-    "parts": "parts", "part": "parts", "問": "parts", "course": "course",
+    "student": "student",
+    "学生": "student",
+    "id": "id",
+    "student_id": "id",
+    "学籍番号": "id",
+    "name": "name",
+    "氏名": "name",
+    "assignment": "assignment",
+    "number": "assignment",
+    "課題": "assignment",
+    "parts": "parts",
+    "part": "parts",
+    "問": "parts",
+    "course": "course",
 }
 
 

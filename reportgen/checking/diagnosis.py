@@ -42,15 +42,17 @@ def others(solved: SolvedPart, peers: Sequence[SolvedPart]) -> list[SolvedPart]:
     return [each for each in peers if each.part.id != solved.part.id and set(each.problem.variables) <= names]
 
 
+def left_over(part: str, symbol: str) -> Message:
+    return Message(f"It still has part {part}'s {symbol}.", f"問 {part} の {symbol} のままです。")
+
+
 def whole_slips(solved: SolvedPart, peers: Sequence[SolvedPart], target: Target) -> Iterator[Slip]:
     """Slips that change the formula as a whole, the likeliest first."""
     problem = solved.problem
     for peer in others(solved, peers):
         theirs = targets(peer.problem).get(target.what)
         if theirs and set(peer.problem.data) <= set(problem.data):
-            part, symbol = peer.part.id, theirs.symbol
-            detail = Message(f"It still has part {part}'s {symbol}.", f"問 {part} の {symbol} のままです。")
-            yield Slip("other-part", peer.problem.bound(theirs.expr), detail)
+            yield Slip("other-part", peer.problem.bound(theirs.expr), left_over(peer.part.id, theirs.symbol))
     yield Slip("sign", Neg(problem.bound(target.expr)))
     for other in islice((each for each in targets(problem).values() if each.kind == target.kind), 40):
         if other.by and other.source == target.source and sorted(other.by) != sorted(target.by):
@@ -91,7 +93,12 @@ def scaled_terms(expr: Expr) -> Iterator[Expr]:
     """The expression with an unknown factor before one of its terms, or before all of it."""
     for node, parent, put in slipping.sites(expr):
         is_exponent = isinstance(parent, Pow) and node is parent.exponent and not isinstance(node, Num)
-        if parent is None or isinstance(parent, Add | Call) or (is_exponent and names_in(node)) or (isinstance(parent, Div) and node is parent.bottom and isinstance(node, Num)):
+        if (
+            parent is None
+            or isinstance(parent, Add | Call)
+            or (is_exponent and names_in(node))
+            or (isinstance(parent, Div) and node is parent.bottom and isinstance(node, Num))
+        ):
             yield put(Mul((Sym(_FACTOR), node)))
 
 

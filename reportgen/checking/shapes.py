@@ -49,10 +49,12 @@ _PART = _RUN | _spelled(
 def known_entries(node: Node, keys: Mapping[str, str], example: str, names: Sequence[str] = ()) -> dict[str, Node]:
     """A mapping by the meanings of its keys. Those that are `names` come back as '=name'."""
     found: dict[str, Node] = {}
-    for key, value in values.entries(node, "answers", example, str.strip).values():
+    entries = values.entries(node, "answers", example, str.strip).values()
+    variables = [name for key, _ in entries if (name := formula.canonical_name(key.text[:200])) in names]
+    for key, value in entries:
         name, folded = formula.canonical_name(key.text[:200]), values.fold_key(key.text)
-        is_list = folded == "x" and len(names) > 1 and not isinstance(unfold(value), Scalar)
-        meant = f"={name}" if name in names and not is_list else keys.get(folded)
+        is_variable = name in variables and (folded not in keys or variables[1:])
+        meant = f"={name}" if is_variable else keys.get(folded)
         if meant is None:
             cause = Message(
                 f"'{shorten(key.text)}' is not a key here.",

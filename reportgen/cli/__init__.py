@@ -8,7 +8,7 @@ import sys
 
 import typer
 
-from reportgen.cli import init, run, solve
+from reportgen.cli import check, grade, init, run, solve
 from reportgen.errors import InputError
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (run, solve, init):
+for module in (run, solve, check, grade, init):
     app.command(module.__name__.rpartition(".")[2])(module.command)
 
 

@@ -1,0 +1,1 @@
+"""MATLAB programs: read, and never run."""
