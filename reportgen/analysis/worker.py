@@ -1,8 +1,4 @@
-"""Work that may never end, run in one reusable process that can be killed.
-
-The worker is a plain subprocess that speaks pickle over its pipes. Unlike `multiprocessing`, that needs no
-`__main__` guard in a user's script, and works inside a pool's workers.
-"""
+"""Work that may never end, run in one reusable process that can be killed."""
 
 from __future__ import annotations
 
@@ -11,22 +7,19 @@ import contextlib
 import os
 import pickle
 import queue
-import subprocess
 import sys
 import threading
 import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from reportgen import processes
+
 T = TypeVar("T")
 
 _START_SECONDS = 120.0  # for importing SymPy, which is not counted against a call
 _BUSY_FACTOR = 6  # a limit is in CPU seconds; a worker that cannot report them gets this much wall time for each
 _POLL_SECONDS = 0.1
-_BOOT = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from reportgen.analysis.worker import serve; serve()"
-)
 
 
 class TimedOut(Exception):
@@ -37,15 +30,8 @@ class _Worker:
     def __init__(self) -> None:
         self._owner = os.getpid()
         self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOT],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, "PYTHONHASHSEED": "0"},  # SymPy's choices follow the order of its sets
-        )
+        self._process = processes.start(__name__, PYTHONHASHSEED="0")  # SymPy's choices follow the order of its sets
         threading.Thread(target=self._listen, daemon=True).start()
-        self._send(sys.path)
 
     @property
     def usable(self) -> bool:

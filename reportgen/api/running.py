@@ -2,22 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import logging
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 
 from reportgen.api import PathLike
-from reportgen.errors import located
+from reportgen.document import Mode
+from reportgen.errors import InputError, Language, Message, did_you_mean, located
 
 if TYPE_CHECKING:
+    from reportgen.classroom.delivery import Delivery, Outcome
+    from reportgen.classroom.issuing import Bundle, Order
     from reportgen.config import Config
+    from reportgen.figures.painter import Painter
     from reportgen.results import SolvedAssignment
+
+T = TypeVar("T")
+
+# Students for whom a further process repays its start: with variants of their own, and without.
+_WORTH_A_PROCESS = {True: 6, False: 100}
 
 
 @dataclass(frozen=True)
 class Written:
-    """A file that `run` saw to. An unchanged one keeps its time stamp."""
+    """A file that `run` or `grade` saw to. An unchanged one keeps its time stamp."""
 
     path: Path
     state: Literal["created", "replaced", "unchanged"]
@@ -32,6 +44,24 @@ class Request:
     name: str | None
     template: Path | None
     force: bool
+    mode: str
+    roster: Path | None
+    pdf: bool
+
+
+class Observer:
+    """Hears of the work as it goes. This one logs what the instructor must know, and shows nothing else."""
+
+    language: Language = "ja"
+
+    def solved(self, config: Config, assignments: Sequence[SolvedAssignment]) -> None:
+        """The results of a run for one student."""
+
+    def tell(self, notice: Message) -> None:
+        logging.getLogger("reportgen").warning("%s", notice(self.language))
+
+    def counting(self, items: Iterable[T], total: int, doing: Message) -> Iterator[T]:
+        yield from items
 
 
 def run(
@@ -43,40 +73,126 @@ def run(
     name: str | None = None,
     template: PathLike | None = None,
     force: bool = False,
+    mode: Mode = "report",
+    roster: PathLike | None = None,
+    pdf: bool = False,
 ) -> list[Written]:
-    """Write a Word file for each assignment. The arguments are the flags of `reportgen run`."""
-    request = Request(Path(config), Path(out), _path(sources), student_id, name, _path(template), force)
-    return list(produce(request))
+    """Write a Word file for each assignment and student. The arguments are the flags of `reportgen run`.
+
+    Redrawn variants and other notices are warnings of the logger "reportgen".
+    """
+    programs, own_template, students = map(optional_path, (sources, template, roster))
+    request = Request(Path(config), Path(out), programs, student_id, name, own_template, force, mode, students, pdf)
+    return list(produce(request, Observer()))
 
 
-def _path(path: PathLike | None) -> Path | None:
+def optional_path(path: PathLike | None) -> Path | None:
     return None if path is None else Path(path)
 
 
-def produce(
-    request: Request, on_solved: Callable[[Config, Sequence[SolvedAssignment]], None] | None = None
-) -> Iterator[Written]:
-    """Each file as it is written. No file is written until every assignment has been solved and composed."""
+def produce(request: Request, observer: Observer) -> Iterator[Written]:
+    """Each file as it is written. None of a student's is written until all of them have been composed."""
     from reportgen.figures.painter import Painter
 
-    with Painter(overlap=True) as painter:  # first, so that Matplotlib loads while the rest does
-        from reportgen import word
+    # First, so that Matplotlib loads while the rest does. A class keeps every core busy without that.
+    with Painter(overlap=request.roster is None and request.mode != "worksheet") as painter:
+        from reportgen.classroom.delivery import Delivery
         from reportgen.config import load
-        from reportgen.files.saving import save
-        from reportgen.files.sources import save_sources
-        from reportgen.report import compose, output
-        from reportgen.results import Solver
 
         config = load(request.config)
+        observer.language = config.language
         with located(language=config.language):
-            student_id, name = request.student_id or config.student.id, request.name or config.student.name
-            assignments = Solver(config).assignments(student_id)
-            documents = [compose.report(config, each, student_id, name, painter) for each in assignments]
-            if on_solved:
-                on_solved(config, assignments)
-            for document, file in zip(documents, output.file_names(config, student_id, name), strict=True):
-                data = word.render(document, request.template or config.template)
-                yield Written(request.out / file, save(request.out / file, data, force=request.force))
-            if request.sources is not None:
-                saved = save_sources(request.sources, output.programs(config, assignments), force=request.force)
-                yield from (Written(path, state) for path, state in saved.items())
+            order, delivery = _order(request, config), Delivery(request.force, observer.tell)
+            issue = _for_a_class if request.roster else partial(_for_one, painter=painter)
+            documents = []
+            with closing(issue(request, order, delivery, observer)) as outcomes:
+                for path, state in outcomes:
+                    documents += [path] * (path.suffix.lower() == ".docx")
+                    yield Written(path, state)
+            if request.pdf:
+                converted = observer.counting(delivery.pdfs(documents), len(documents), Message("PDF", "PDF に変換中"))
+                yield from (Written(*outcome) for outcome in converted)
+            delivery.finish()
+
+
+def _order(request: Request, config: Config) -> Order:
+    """What to make. All that can be refused before the long work is refused here."""
+    from reportgen.classroom.issuing import Order
+    from reportgen.classroom.sheets import check_points
+    from reportgen.word.pdf import find_libreoffice
+
+    mode = next((each for each in get_args(Mode) if each == request.mode), None)
+    if mode is None:
+        cause = Message(f"There is no mode '{request.mode}'.", f"「{request.mode}」というモードはありません。")
+        raise InputError(cause, did_you_mean(request.mode, get_args(Mode)))
+    if request.roster and (request.student_id or request.name):
+        raise InputError(
+            Message(
+                "--roster cannot be used with --student-id or --name.",
+                "--roster は --student-id や --name と同時には使えません。",
+            ),
+            Message("For one student, leave --roster out.", "1 人分だけ作るときは --roster を外してください。"),
+        )
+    check_points(config)
+    if request.pdf:
+        find_libreoffice()
+    whole_class = request.roster is not None
+    addressed = whole_class or bool(request.student_id and request.name)
+    return Order(config, mode, request.template, request.sources is not None, addressed, whole_class)
+
+
+def _for_one(
+    request: Request, order: Order, delivery: Delivery, observer: Observer, painter: Painter
+) -> Generator[Outcome, None, None]:
+    from reportgen.classroom.issuing import Issuer
+    from reportgen.classroom.roster import Student
+    from reportgen.report import output
+
+    config, issuer = order.config, Issuer(order, painter)
+    student = Student(request.student_id or config.student.id, request.name or config.student.name)
+    files = output.file_names(config, student.id, student.name, order.mode)
+    bundle = issuer(student)
+    observer.solved(config, issuer.solver.assignments(student.id))
+    yield from _delivered(request, bundle, files, request.sources, delivery, observer)
+
+
+def _for_a_class(
+    request: Request, order: Order, delivery: Delivery, observer: Observer
+) -> Generator[Outcome, None, None]:
+    from reportgen.classroom import pool, summary
+    from reportgen.classroom.issuing import Issuer
+    from reportgen.classroom.roster import read_roster
+    from reportgen.report import output
+
+    assert request.roster is not None
+    config, students, rows = order.config, read_roster(request.roster), []
+    files = output.class_file_names(config, [(each.id, each.name) for each in students], order.mode)
+    folders = output.distinct_names([(each.id, each.id) for each in students])
+    drawn = any(part.is_drawn for each in config.assignments for part in each.parts)
+    with closing(pool.spread(partial(Issuer, order), students, _WORTH_A_PROCESS[drawn])) as bundles:
+        counted = observer.counting(bundles, len(students), Message("Writing", "作成中"))
+        for bundle, names, folder in zip(counted, files, folders, strict=True):
+            yield from _delivered(
+                request, bundle, names, request.sources and request.sources / folder, delivery, observer
+            )
+            rows.append((bundle.student, names, bundle.entries))
+    path = request.out / summary.file_name(config)
+    yield from delivery.file(path, summary.summary(config, rows))
+    if order.mode == "worksheet":
+        observer.tell(
+            Message(
+                f"Warning: {path} holds everybody's answers. Do not hand it out with the question sheets.",
+                f"注意: {path} には全員の正解が入っています。問題用紙と一緒に配布しないでください。",
+            )
+        )
+
+
+def _delivered(
+    request: Request, bundle: Bundle, files: Sequence[str], sources: Path | None, delivery: Delivery, observer: Observer
+) -> Iterator[Outcome]:
+    for notice in bundle.notices:
+        observer.tell(notice)
+    for name, data in zip(files, bundle.documents, strict=True):
+        yield from delivery.document(request.out / name, data, request.mode, request.pdf)
+    if sources is not None:
+        yield from delivery.programs(sources, bundle.programs)

@@ -1,25 +1,15 @@
 """`reportgen run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from reportgen.api.running import Request, produce
 from reportgen.cli import options
-from reportgen.errors import Language, Message
+from reportgen.cli.progress import Terminal
 
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from reportgen.config import Config
-    from reportgen.results import SolvedAssignment
-
-_STATES = {
-    "created": Message("Created", "作成しました"),
-    "replaced": Message("Replaced", "更新しました"),
-    "unchanged": Message("Unchanged", "変更はありません"),
-}
+Roster = Annotated[Path | None, typer.Option(metavar="FILE", help="The class list, CSV or xlsx. / 名簿")]
 
 
 def command(
@@ -28,22 +18,23 @@ def command(
     sources: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write the listed programs. / プログラムの出力先")
     ] = None,
+    mode: Annotated[
+        str,
+        typer.Option(
+            metavar="report|key|worksheet",
+            help="A report, an answer key or a question sheet. / レポート、解答、問題用紙",
+        ),
+    ] = "report",
     student_id: options.StudentId = None,
     name: Annotated[str | None, typer.Option(help="Instead of the config's student. / 氏名")] = None,
+    roster: Roster = None,
     template: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The course's own Word template. / Word のテンプレート")
     ] = None,
+    pdf: Annotated[bool, typer.Option("--pdf", help="PDF too, through LibreOffice. / PDF も作成")] = False,
     force: options.Force = False,
 ) -> None:
     """Write a Word file for each assignment. / 課題ごとに Word ファイルを作成します。"""
-    language: Language = "ja"
-
-    def on_solved(loaded: "Config", assignments: "Sequence[SolvedAssignment]") -> None:
-        from reportgen.cli.summary import show
-
-        nonlocal language
-        language = loaded.language
-        show(loaded, assignments)
-
-    for written in produce(Request(config, out, sources, student_id, name, template, force), on_solved):
-        print(f"{_STATES[written.state](language)}: {written.path}")
+    terminal = Terminal()
+    request = Request(config, out, sources, student_id, name, template, force, mode, roster, pdf)
+    terminal.follow(produce(request, terminal))

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import io
-import os
 import pickle
-import subprocess
 import sys
 from collections import OrderedDict
 from collections.abc import Callable
@@ -15,11 +13,12 @@ from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING, Self
 
+from reportgen import processes
+
 if TYPE_CHECKING:
     from reportgen.figures.chart import Chart
 
 _REMEMBERED = 64  # charts, of some 50 kB each
-_HELPER = "import sys; sys.path[:] = sys.argv[1:]; from reportgen.figures.painter import serve; serve()"
 
 
 class Painter:
@@ -79,14 +78,7 @@ class _Helper:
     """A process that draws. One thread talks to it, so that a full pipe never holds up the caller."""
 
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _HELPER, *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = processes.start(__name__)
         self._courier = ThreadPoolExecutor(max_workers=1)
 
     def submit(self, packed: bytes) -> Future[bytes]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 from reportgen.config import Config
 from reportgen.document import Mode
@@ -28,6 +29,22 @@ def file_names(config: Config, student_id: str, name: str, mode: Mode = "report"
             config.where("filename"),
         )
     return names
+
+
+def class_file_names(config: Config, students: Sequence[tuple[str, str]], mode: Mode) -> list[list[str]]:
+    """Those of each student, given by id and name. Where two would be the same, both get their ids as well."""
+    wanted = [(student, name) for student in students for name in file_names(config, *student, mode)]
+    counts = Counter(name.casefold() for _, name in wanted)
+    named = [(f"{name[:-5]} {id}.docx" if counts[name.casefold()] > 1 else name, id) for (id, _), name in wanted]
+    names, each = distinct_names(named), len(config.assignments)
+    return [names[first : first + each] for first in range(0, len(names), each)]
+
+
+def distinct_names(wanted: Sequence[tuple[str, str]]) -> list[str]:
+    """A safe name for each pair of a text and its student's id, whatever order the pairs come in."""
+    order = sorted(range(len(wanted)), key=wanted.__getitem__)
+    names = dict(zip(order, unique_names(wanted[index][0] for index in order), strict=True))
+    return [names[index] for index in range(len(wanted))]
 
 
 def programs(config: Config, assignments: Iterable[SolvedAssignment]) -> dict[str, bytes]:

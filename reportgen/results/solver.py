@@ -3,22 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from dataclasses import dataclass
 
 from reportgen.analysis import references
 from reportgen.analysis.truth import Reference
 from reportgen.config import Assignment, Config, Part
 from reportgen.errors import located
-from reportgen.problem import Problem, build
+from reportgen.problem import Problem, normal_id
 from reportgen.results.solved import SolvedAssignment, SolvedPart
-from reportgen.solvers import run_all
+from reportgen.results.variants import Flaw, Variants
 
 _REFERENCES_KEPT = 512
+_PartKey = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class _Issued:
+    student: str | None  # None where the part is the same for everybody
+    solved: SolvedPart
+    flaws: tuple[Flaw, ...]
 
 
 class Solver:
     def __init__(self, config: Config) -> None:
         self.config = config
-        self._shared: dict[tuple[str, str], SolvedPart] = {}
+        self._variants: dict[_PartKey, Variants] = {}
+        self._latest: dict[_PartKey, _Issued] = {}
         self._references: dict[Hashable, Reference] = {}
 
     def assignments(self, student_id: str) -> tuple[SolvedAssignment, ...]:
@@ -28,20 +38,28 @@ class Solver:
         return SolvedAssignment(assignment, tuple(self.part(assignment, each, student_id) for each in assignment.parts))
 
     def part(self, assignment: Assignment, part: Part, student_id: str) -> SolvedPart:
-        key = (assignment.number, part.id)
-        if key in self._shared:
-            return self._shared[key]
-        with located(part.where(""), self.config.language):
-            problem = build(self.config, assignment, part, student_id)
-            runs = run_all(problem)
-            reference = self._reference(key, problem)
-            runs = references.concluded(problem, reference, runs)
-            solved = SolvedPart(part, problem, runs, *references.arrivals(problem, reference, runs))
-        if not part.is_drawn:
-            self._shared[key] = solved
-        return solved
+        return self._issued(assignment, part, student_id).solved
 
-    def _reference(self, part: tuple[str, str], problem: Problem) -> Reference:
+    def flaws(self, assignment: Assignment, part: Part, student_id: str) -> tuple[Flaw, ...]:
+        """Why each draw before the student's variant was passed over."""
+        return self._issued(assignment, part, student_id).flaws
+
+    def _issued(self, assignment: Assignment, part: Part, student_id: str) -> _Issued:
+        key, student = (assignment.number, part.id), normal_id(student_id) if part.is_drawn else None
+        if key in self._latest and self._latest[key].student == student:
+            return self._latest[key]
+        if key not in self._variants:
+            self._variants[key] = Variants(self.config, assignment, part)
+        with located(part.where(""), self.config.language):
+            drawn = self._variants[key].issue(student_id)
+            problem = drawn.problem
+            reference = self._reference(key, problem)
+            runs = references.concluded(problem, reference, drawn.runs)
+            solved = SolvedPart(part, problem, runs, *references.arrivals(problem, reference, runs), len(drawn.flaws))
+        self._latest[key] = _Issued(student, solved, drawn.flaws)
+        return self._latest[key]
+
+    def _reference(self, part: _PartKey, problem: Problem) -> Reference:
         starts = () if problem.family in ("unconstrained", "equations") else problem.starts
         key = (part, tuple(problem.constants.items()), starts)
         if key not in self._references:

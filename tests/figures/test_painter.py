@@ -49,7 +49,7 @@ def test_the_helper_draws_the_same_bytes_even_for_charts_larger_than_a_pipe(draw
 
 @pytest.mark.parametrize("fault", ["raise SystemExit(1)", "print('noise')"])
 def test_a_helper_that_fails_is_replaced_by_drawing_here(monkeypatch, fault):
-    monkeypatch.setattr(painter, "_HELPER", fault)
+    monkeypatch.setattr("reportgen.processes._PROGRAM", fault)
     with Painter(overlap=True) as studio:
         assert studio.submit(chart())() == draw(chart())
 

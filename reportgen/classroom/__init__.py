@@ -1,0 +1,1 @@
+"""A whole class: rosters, question sheets, keys and grades."""

@@ -1,0 +1,112 @@
+"""Saving the files of a run. One that cannot be saved does not stop the others."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from reportgen.classroom.pool import cores
+from reportgen.classroom.stamps import Stamp
+from reportgen.errors import InputError, Message
+from reportgen.files.saving import Saved, save
+from reportgen.files.sources import save_sources
+from reportgen.word import pdf
+from reportgen.word.forms import properties_of
+
+Outcome = tuple[Path, Saved]
+
+_KINDS = {
+    "": Message("a report", "レポート"),
+    "key": Message("an answer key", "解答（教員用）"),
+    "worksheet": Message("a question sheet", "問題用紙"),
+}
+_PDFS_AT_ONCE = 20  # for one start of LibreOffice
+_MOST_LISTED = 20
+
+
+class Delivery:
+    def __init__(self, force: bool, tell: Callable[[Message], None]) -> None:
+        self._force, self._tell = force, tell
+        self._refusals: list[InputError] = []
+
+    def file(self, path: Path, data: bytes) -> Iterator[Outcome]:
+        with self._noting_refusal():
+            yield path, save(path, data, force=self._force)
+
+    def document(self, path: Path, data: bytes, mode: str, with_pdf: bool) -> Iterator[Outcome]:
+        """Every mode has the same file name, so a key may take the place of a question sheet. That is told."""
+        before, after = _kind(path), _KINDS.get(mode, _KINDS[""])
+        for outcome in self.file(path, data):
+            if before is not None and before != after:
+                self._tell(_changed_kind(path, before, after))
+                if not with_pdf and (old := path.with_suffix(".pdf")).exists():
+                    self._tell(_stale_pdf(old, before))
+            yield outcome
+
+    def programs(self, folder: Path, files: Mapping[str, bytes]) -> Iterator[Outcome]:
+        with self._noting_refusal():
+            yield from save_sources(folder, files, force=self._force).items()
+
+    def pdfs(self, documents: Sequence[Path]) -> Iterator[Outcome]:
+        """Each core has a LibreOffice of its own."""
+        size = max(4, min(_PDFS_AT_ONCE, -(-len(documents) // cores())))
+        batches = [documents[first : first + size] for first in range(0, len(documents), size)]
+        converters = ThreadPoolExecutor(cores())
+        try:
+            for batch, converted in zip(batches, converters.map(self._converted, batches), strict=True):
+                for path, data in zip(batch, converted, strict=False):
+                    yield from self.file(path.with_suffix(".pdf"), data)
+        finally:
+            converters.shutdown(cancel_futures=True)
+
+    def _converted(self, batch: Sequence[Path]) -> list[bytes]:
+        converted: list[bytes] = []
+        with self._noting_refusal():
+            converted.extend(pdf.to_pdf(batch))
+        return converted
+
+    def finish(self) -> None:
+        """Raise the first refusal, which names the others."""
+        if not self._refusals:
+            return
+        first, *others = self._refusals
+        if others:
+            names = "".join(f"\n    {each.where}" for each in others[:_MOST_LISTED])
+            names += "\n    ..." * (len(others) > _MOST_LISTED)
+            first.remedy += Message(
+                f"{len(others)} more could not be written:{names}",
+                f"ほかに {len(others)} 個を書き込めませんでした:{names}",
+            )
+        raise first
+
+    @contextmanager
+    def _noting_refusal(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._refusals.append(error.with_traceback(None))
+
+
+def _kind(path: Path) -> Message | None:
+    with suppress(InputError, OSError):
+        if path.is_file():
+            return _KINDS.get(Stamp.of(properties_of(path)).kind)
+    return None
+
+
+def _changed_kind(path: Path, before: Message, after: Message) -> Message:
+    return Message(
+        f"Warning: {path} was {before.en}, and is now {after.en}. "
+        "To keep both, give each mode its own --out, or put {mode} in 'filename'.",
+        f"注意: {path} は{before.ja}でしたが、{after.ja}に置き換えました。"
+        "両方を残すには、--out で出力先を分けるか、「filename」に {mode} を入れてください。",
+    )
+
+
+def _stale_pdf(path: Path, before: Message) -> Message:
+    return Message(
+        f"Warning: {path} was not replaced, and may still be {before.en}.",
+        f"注意: {path} は更新していないため、{before.ja}のままのおそれがあります。",
+    )

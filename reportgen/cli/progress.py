@@ -1,0 +1,66 @@
+"""What `run` and `grade` show while they work."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, TypeVar
+
+from reportgen.api.running import Observer, Written
+from reportgen.errors import Message
+
+if TYPE_CHECKING:
+    from reportgen.config import Config
+    from reportgen.results import SolvedAssignment
+
+T = TypeVar("T")
+
+_STATES = {
+    "created": Message("Created", "作成しました"),
+    "replaced": Message("Replaced", "更新しました"),
+    "unchanged": Message("Unchanged", "変更はありません"),
+}
+
+
+class Terminal(Observer):
+    """Results and file names go to standard output. The bar goes to standard error, where that is a terminal."""
+
+    def __init__(self) -> None:
+        self._bars = ExitStack()
+        self._notices: list[Message] = []
+
+    def follow(self, files: Iterable[Written]) -> None:
+        """Notices come last, where a long list of files cannot bury them."""
+        from reportgen.cli.terminal import printable
+
+        try:
+            with self._bars:
+                for each in files:
+                    print(printable(f"{_STATES[each.state](self.language)}: {each.path}"), flush=True)
+        finally:
+            for notice in self._notices:
+                print(printable(notice(self.language)))
+
+    def solved(self, config: Config, assignments: Sequence[SolvedAssignment]) -> None:
+        from reportgen.cli.summary import show
+
+        show(config, assignments)
+
+    def tell(self, notice: Message) -> None:
+        self._notices.append(notice)
+
+    def counting(self, items: Iterable[T], total: int, doing: Message) -> Iterator[T]:
+        if not sys.stderr.isatty():
+            yield from items
+            return
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+        columns = doing(self.language), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+        bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty())
+        task = self._bars.enter_context(bar).add_task("", total=total)
+        for item in items:
+            yield item
+            bar.advance(task)
+        self._bars.close()
