@@ -82,7 +82,7 @@ def test_only_a_zero_residual_is_said_to_give_quadratic_convergence():
 def test_large_residuals_are_named_as_what_repels_gauss_newton_and_damping_is_tried():
     text = said(fit="y = exp(a*x)", data={"x": [1, 2, 3], "y": [2, 4, -8]}, method="gauss-newton", starts=[[-0.7]])
     assert "driven away from the solution" in text
-    assert "which shortens a step that fails, reaches the local minimum $-0.791" in text
+    assert "which shortens a step that fails, reaches the local minimum $a = -0.791" in text
 
 
 def test_a_wrong_end_is_called_wrong_and_the_right_one_given():

@@ -33,6 +33,8 @@ def _is_reached(context: Context, point: Point) -> bool:
 def _best(context: Context) -> Point | None:
     """The point to give as the answer. One that no run reached is not, where far lower values are known."""
     best = best_point(context.problem, context.reference) or next(iter(context.reference.points), None)
+    if best and best.isolated:  # Of equally good points, a reader expects the one that the runs led to.
+        best = next((each for each in context.solved.arrivals if each and ties(each, best)), best)
     lowest = _lowest(context)
     return None if best and lowest and lowest.f < best.f / 2 and not _is_reached(context, best) else best
 
@@ -114,7 +116,7 @@ def outcome(context: Context) -> list[Block]:
     words, reference, best = context.words, context.reference, _best(context)
     if best is None:
         return words.blocks("fit.no_minimum", lowest=_lowest(context))
-    equals = [each for each in reference.points if each is not best and ties(each, best)]
+    equals = [each for each in reference.points if each.x != best.x and ties(each, best)]
     return words.blocks(
         "fit.outcome",
         best=best,

@@ -12,6 +12,7 @@ from reportgen.analysis.convergence.endings import Ending, Group, best_point
 from reportgen.analysis.convergence.study import Approach, Study
 from reportgen.analysis.fitting import behaviour, local
 from reportgen.analysis.fitting.estimates import confounded
+from reportgen.analysis.fitting.residuals import digits_needed
 from reportgen.document import Block, Math
 from reportgen.problem.functions import Array
 from reportgen.report import numbers
@@ -55,7 +56,7 @@ def _normal_working(context: Context, study: Study) -> list[Block]:
     sides = [[formula.Neg(formula.substitute(each, nothing))] for each in problem.residuals]
     unknowns = numbers.column(map(numbers.name, problem.variables))
     general = [numbers.matrix(model.sums(context, each)) for each in (problem.jacobian, sides)] if len(zero) < 5 else []
-    system = _system(context, zero, exact=True)
+    system, best = _system(context, zero, exact=True), best_point(problem, context.reference)
     small = len(targets) <= _MOST_RESIDUALS
     return context.words.blocks(
         f"{_TOPIC}.normal",
@@ -67,9 +68,9 @@ def _normal_working(context: Context, study: Study) -> list[Block]:
         right=numbers.column(-system["gradient"], 10 if system["H"] else 6),
         unknowns=unknowns,
         names=model.unknowns(context),
-        solution=context.reference.points[0].x if context.reference.points else run.x,
+        solution=numbers.point(best.x, digits_needed(problem, best)) if best else numbers.point(run.x, 6),
         singular=run.status == "singular",
-        condition=context.reference.points[0].evidence.condition if context.reference.points else 1,
+        condition=best.evidence.condition if best else 1,
     )
 
 
@@ -158,8 +159,11 @@ def _cause(context: Context, study: Study, group: Group) -> list[Block]:
 def _theory(context: Context, study: Study, approach: Approach) -> list[Block]:
     problem, point, words = context.problem, approach.point, context.words
     runs = [each.run for each in approach.rates if each.run.iterations]
-    if not runs:
-        return []
+    first = study.approaches[0].point
+    if not runs or (
+        point is not first and point.f == first.f == 0 and point.singular_hessian == first.singular_hessian
+    ):
+        return []  # Another exact solution has the theory that was just given.
     damped, rate = runs[0].method == "levenberg-marquardt", getattr(point.evidence, "contraction", None)
     regular = rate is not None if problem.kind == "fit" else not point.singular_hessian and point.smooth
     case = "linear" if is_linear(problem) else "exact" if point.f == 0 else "residual"
