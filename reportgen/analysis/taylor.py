@@ -13,7 +13,7 @@ from reportgen import formula
 from reportgen.analysis import closed
 from reportgen.analysis.truth import PointKind
 from reportgen.formula import Add, Call, Expr, Mul, Neg, Pow, Sym
-from reportgen.formula.terms import product, term_expr, whole
+from reportgen.formula.terms import term_expr, whole
 from reportgen.problem.functions import Array, Objective
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers.methods.newton import correction
@@ -30,7 +30,7 @@ class Vertex:
 
 @dataclass(frozen=True)
 class Model:
-    """Its numbers are expressions without symbols. They are exact, except for a fit."""
+    """Its numbers are exact: expressions without symbols."""
 
     variables: tuple[str, ...]
     centre: tuple[Expr, ...]
@@ -95,7 +95,7 @@ def _shift(name: str, at: Expr) -> Expr:
 
 def _term(factor: Expr, powers: tuple[Expr, ...]) -> Expr:
     """The coefficient stands in front, with its sign outermost."""
-    term = product([whole(factor)])
+    term = whole(factor)
     size = term_expr(term.scaled(-1) if term.coefficient < 0 else term)
     factors = powers if powers and formula.exact_value(size) == 1 else (size, *powers)
     written = Mul(factors) if len(factors) > 1 else factors[0]
@@ -111,34 +111,27 @@ def _has_kink(expr: Expr, at: Callable[[Expr], Expr]) -> bool:
     return False
 
 
-def _of_formula(expr: Expr, names: tuple[str, ...], centre: tuple[Expr, ...]) -> Model | None:
-    def at(each: Expr) -> Expr:
-        return formula.substitute(each, dict(zip(names, centre, strict=True)))
+def _folded(expr: Expr) -> Expr:
+    """With each call that has a simple value replaced by it, as sin(π/4) is by √2/2."""
+    if not any(isinstance(node, Call) for node in formula.walk(expr)):
+        return expr
+    simple = closed.value_at(expr, (), ())[1] if isinstance(expr, Call) else None
+    return simple or formula.rebuild(expr, [_folded(child) for child in formula.children(expr)])
+
+
+def model(problem: Problem) -> Model | None:
+    """None without `expand_at`, and where the objective's formula is undefined or not smooth there."""
+    if problem.expand_at is None or problem.objective is None:
+        return None
+    names, centre = problem.variables, problem.expand_at
+
+    def at(expr: Expr) -> Expr:
+        return formula.substitute(problem.bound(expr), dict(zip(names, centre, strict=True)))
 
     def exact(exprs: Sequence[Expr]) -> tuple[Expr, ...]:
-        return tuple(closed.value_at(each, names, centre)[1] or formula.tidy(at(each)) for each in exprs)
+        return tuple(closed.value_at(at(each), (), ())[1] or formula.tidy(_folded(at(each))) for each in exprs)
 
-    gradient, hessian = formula.gradient(expr, names), formula.hessian(expr, names)
-    every = [expr, *gradient, *(entry for row in hessian for entry in row)]
-    if _has_kink(expr, at) or not np.isfinite(floats([at(each) for each in every])).all():
+    every = [problem.objective, *problem.gradient, *(entry for row in problem.hessian for entry in row)]
+    if _has_kink(problem.objective, at) or not np.isfinite(floats([at(each) for each in every])).all():
         return None
-    return Model(names, centre, exact([expr])[0], exact(gradient), tuple(map(exact, hessian)))
-
-
-def _of_fit(problem: Problem, centre: tuple[Expr, ...]) -> Model | None:
-    x, functions = floats(centre), problem.functions
-    rows = [[functions.value(x)], functions.gradient(x).tolist(), *functions.hessian(x).tolist()]
-    if not np.isfinite(np.concatenate(rows)).all():
-        return None
-    (value,), gradient, *hessian = (tuple(map(formula.number, row)) for row in rows)
-    return Model(problem.variables, centre, value, gradient, tuple(hessian))
-
-
-def models(problem: Problem) -> tuple[Model | None, ...]:
-    """That of the objective, of a fit's J, or of each equation's F; None for one that is not smooth at the point."""
-    if problem.expand_at is None:
-        return ()
-    if problem.kind == "fit":
-        return (_of_fit(problem, problem.expand_at),)
-    stated = problem.residuals if problem.objective is None else (problem.objective,)
-    return tuple(_of_formula(problem.bound(each), problem.variables, problem.expand_at) for each in stated)
+    return Model(names, centre, exact(every[:1])[0], exact(problem.gradient), tuple(map(exact, problem.hessian)))

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.analysis import basins
-from reportgen.analysis.basins import ELSEWHERE, LOST, Basins
+from reportgen.analysis.basins import LOST, Basins
 from reportgen.analysis.convergence.endings import wanted_kind
 from reportgen.analysis.convergence.study import Study
 from reportgen.analysis.truth import Point
@@ -39,7 +39,7 @@ def blocks(context: Context, study: Study) -> list[Block]:
     points = [each for each in context.reference.points if each.isolated and windows.holds(window, each.x)]
     if sum(each.x in rivals for each in points) < 2:
         return []
-    found = basins.survey(problem, runs, window, [each.x for each in points])
+    found = basins.survey(problem, runs, window, points)
     return _described(context, study, found, window, points) if found else []
 
 
@@ -72,7 +72,9 @@ def _described(context: Context, study: Study, found: Basins, window: Window, po
         "total": total,
         "shares": [(points[index], found.count(index)) for index in named],
         "others": others,
-        "unknown": found.count(ELSEWHERE),
+        "near": found.near,
+        "moves": found.moves,
+        "stay": basins.STAY,
         "lost": lost,
         "not_nearest": found.not_nearest,
     }

@@ -75,8 +75,10 @@ def _picture(context: Context) -> list[Block]:
 def tally(context: Context) -> list[Block]:
     """How many stationary points there are of each kind."""
     points = context.reference.points
-    if context.problem.kind != "stationary" or len(points) < 2 or not all(p.isolated and p.smooth for p in points):
+    if context.problem.kind != "stationary" or len(points) < 2 or not context.reference.complete:
+        return []
+    if not all(each.isolated and each.smooth for each in points):
         return []
     counts = Counter(each.kind for each in points)
     kinds = [(kind, counts[kind]) for kind in ("minimum", "maximum", "saddle", "undecided") if counts[kind]]
-    return context.words.blocks("stationary.tally", kinds=kinds, complete=context.reference.complete)
+    return context.words.blocks("stationary.tally", kinds=kinds)

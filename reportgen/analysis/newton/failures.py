@@ -34,6 +34,18 @@ class Failure:
     eigenvalues: tuple[float, ...] = ()  # of the Hessian at the start, where that does not curve the way it should
 
 
+def is_closing_in(ending: Ending) -> bool:
+    """Whether each of the last few moves brought the run nearer its point."""
+    if ending.point is None:
+        return False
+    return bool(
+        (
+            np.diff(np.linalg.norm(ending.run.path[-20:][min(2, ending.run.iterations) :] - ending.point.x, axis=1))
+            <= 0
+        ).all()
+    )
+
+
 def _weakest(problem: Problem, x: Array) -> float:
     matrix = derivative(problem, x)
     return float(np.linalg.svd(matrix, compute_uv=False)[-1]) if np.isfinite(matrix).all() else np.nan
@@ -78,9 +90,9 @@ def _attracted(problem: Problem, run: Run) -> Failure:
 @np.errstate(all="ignore")
 def failure(problem: Problem, reference: Reference, ending: Ending) -> Failure | None:
     run = ending.run
-    if ending.standing == "wrong-kind":
+    if ending.standing == "wrong-kind" and (run.status == "converged" or is_closing_in(ending)):
         return _attracted(problem, run)
-    if ending.point or not run.iterations or run.status == "converged":
+    if is_closing_in(ending) or not run.iterations or run.status == "converged":
         return None
     if found := _tail(problem, run) or (_flight(problem, run) if run.status == "diverged" else None):
         return found

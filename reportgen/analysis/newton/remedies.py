@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -16,13 +17,12 @@ from reportgen.solvers.driver import drive
 from reportgen.solvers.methods.newton import correction, derivative, residual
 from reportgen.solvers.plan import plans
 
-_SHARES = (0.1, 0.25, 0.5, 0.75, 0.9, 0.97)  # of the way from a failed start to the goal
-_QUICK = 12  # moves; a start that needs more has only been lucky, unless the goal is singular
+_SHARES = (0.1, 0.25, 0.5, 0.75, 0.9, 0.97, 0.997)  # of the way from a failed start to the goal
 
 
 @dataclass(frozen=True)
 class Restart:
-    """A start nearer the goal that works, and in one variable two close starts of which only the first does."""
+    """A start that leads straight to the goal, and in one variable two close starts of which only the first does."""
 
     goal: Point
     run: Run
@@ -56,10 +56,12 @@ def restart(problem: Problem, failed: Run, target: Point) -> Restart | None:
     way = np.array(target.x) - failed.start
     if not way.any():
         return None
-    for share in _SHARES:
+    skewed = 1 - 0.15 * np.sin(np.arange(len(way))) ** 2  # off the straight line, all of which may be singular
+    for share, bent in product(_SHARES, (way, way * skewed)[: len(way)]):
         decimals = 1 - math.floor(math.log10((1 - share) * np.abs(way).max() * 3))
-        run = run_from(tuple(round(each, decimals) + 0.0 for each in (failed.start + share * way).tolist()))
-        if reaches(run, target) and run.iterations and (run.iterations <= _QUICK or target.singular_hessian):
+        run = run_from(tuple(round(each, decimals) + 0.0 for each in (failed.start + share * bent).tolist()))
+        direct = np.linalg.norm(run.path[1:] - target.x, axis=1).max(initial=0.0) < math.dist(run.start, target.x)
+        if reaches(run, target) and run.iterations and direct:
             break
     else:
         return None

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
 from reportgen.analysis import searches
 from reportgen.analysis.convergence.endings import Group, best_point
-from reportgen.analysis.convergence.study import Study
+from reportgen.analysis.convergence.study import Approach, Study
 from reportgen.document import Block, Math
 from reportgen.figures import panels
 from reportgen.figures.chart import Layer, Line, Marks, Panel
@@ -36,9 +37,10 @@ def _working(context: Context, study: Study) -> list[Block]:
 
 
 def _table(context: Context, run: Run) -> Block:
-    count, first = len(run.path), run.working[0]
+    count, first, last = len(run.path), run.working[0], run.working[run.iterations]
     rounds = list(range(count)) if count <= _HEAD + _TAIL + 1 else [*range(_HEAD), *range(count - _TAIL, count)]
-    decimals = int(np.clip(7 - np.floor(np.log10(first.b - first.a) + 1), 2, 12))
+    usual = 6 - math.floor(math.log10(first.b - first.a))
+    decimals = int(np.clip(-math.log10(last.b - last.a or 1.0) + 2, max(2, usual), max(2, usual + 2)))
 
     def row(k: int) -> list[Any]:
         each = run.working[k]
@@ -46,7 +48,7 @@ def _table(context: Context, run: Run) -> Block:
         return [
             k,
             *places,
-            *(numbers.number(f, 6) for f in _values(context, each)),
+            *(numbers.number(f, 7) for f in _values(context, each)),
             numbers.scientific(each.b - each.a),
         ]
 
@@ -55,11 +57,9 @@ def _table(context: Context, run: Run) -> Block:
         (i + (i >= _HEAD and count > len(rounds)), 5 if run.working[k].keeps_left else 6)
         for i, k in enumerate(rounds[:-1])
     ]
-    header = [
-        *map(Math, ("k", "a", "x_1", "x_2", "b")),
-        *(context.words.phrase(f"{_TOPIC}.value_at", i=i) for i in (1, 2)),
-        Math("b - a"),
-    ]
+    phrase = context.words.phrase
+    header = [Math("k"), phrase(f"{_TOPIC}.a"), Math("x_1"), Math("x_2"), phrase(f"{_TOPIC}.b")]
+    header += [*(phrase(f"{_TOPIC}.value_at", i=i) for i in (1, 2)), phrase(f"{_TOPIC}.width")]
     if count > len(rounds):
         rows.insert(_HEAD, ["⋮"] * len(header))
     return context.table(
@@ -103,6 +103,10 @@ def _cause(context: Context, study: Study, group: Group) -> list[Block]:
     )
 
 
+def _theory(context: Context, study: Study, approach: Approach) -> list[Block]:
+    return context.words.blocks(f"{_TOPIC}.midpoint") if approach.paced("irregular") else []
+
+
 def _advice(context: Context, study: Study) -> list[Block]:
     """Another range: round a better sample, or wide enough for an optimum that lies outside."""
     problem, run = context.problem, study.runs[0]
@@ -128,4 +132,6 @@ def _advice(context: Context, study: Study) -> list[Block]:
     return context.words.blocks(f"{_TOPIC}.other_range", low=low, high=high, trial=trial, run=run)
 
 
-PRESENTATIONS = {"golden-section": Presentation(_TOPIC, _working, pictures=_pictures, cause=_cause, advice=_advice)}
+PRESENTATIONS = {
+    "golden-section": Presentation(_TOPIC, _working, pictures=_pictures, cause=_cause, theory=_theory, advice=_advice)
+}

@@ -79,7 +79,11 @@ def _view(context: Context, run: Run, window: Window, lines: list[Array], title:
     else:
         panel = panels.plane(problem, window, (), spots, title, undefined=words.plain("plots.undefined"))
         dots, best = [each.ravel() for each in np.meshgrid(*lines)], [run.x[:1], run.x[1:]]
-    under = [Marks(dots[0], dots[1], words.plain(f"{_TOPIC}.dots"), style="grid")] if lines else []
+    under = (
+        [Marks(dots[0], dots[1], words.plain(f"{_TOPIC}.dots"), style="data" if len(dots[0]) <= 121 else "grid")]
+        if lines
+        else []
+    )
     chosen = Marks(best[0], best[1], words.plain(f"{_TOPIC}.chosen"), 0)
     return replace(panel, layers=(panel.layers[0], *under, *panel.layers[1:], chosen))
 
@@ -94,7 +98,7 @@ def _pictures(context: Context, study: Study) -> list[Block]:
         (low - (high - low) / 40, high + (high - low) / 40)
         for low, high in map(problem.ranges.__getitem__, problem.variables)
     )
-    near, half = _around(run, 3), run.options["spacing"] / 2
+    near, half = _around(run, 2), run.options["spacing"] / 2
     close = max(grid.size for grid in grids) > 15
     drawn = [_view(context, run, window, [grid.points for grid in grids if whole], words.plain("plots.whole") * close)]
     if close:

@@ -12,7 +12,7 @@ from reportgen import formula
 from reportgen.analysis.convergence.endings import Ending, Group
 from reportgen.analysis.convergence.study import Approach, Study
 from reportgen.analysis.newton import order, remedies
-from reportgen.analysis.newton.failures import failure
+from reportgen.analysis.newton.failures import failure, is_closing_in
 from reportgen.document import Block, Math
 from reportgen.figures import panels
 from reportgen.figures.chart import Layer, Line, Marks, Panel
@@ -29,6 +29,14 @@ _TOPIC = "methods/newton"
 _MOST_WRITTEN = 4  # variables of a matrix that is written out
 _DRAWN = 3  # steps in a picture
 _TABULATED = 7  # errors
+_COLUMNS = (
+    Column("residual", "F_{k-1}"),
+    Column("slope", "F'_{k-1}"),
+    Column("slope of f", "f'_{k-1}"),
+    Column("curvature", "f''_{k-1}"),
+    Column("change", r"\Delta"),
+    Column("move", r"\|\Delta\|", numbers.scientific),
+)
 
 
 def _working(context: Context, study: Study) -> list[Block]:
@@ -124,7 +132,8 @@ def _cause(context: Context, study: Study, group: Group) -> list[Block]:
 
 
 def _theory(context: Context, study: Study, approach: Approach) -> list[Block]:
-    runs = [each.run for each in approach.rates if each.run.iterations]
+    closing = {each.run for each in study.endings if each.run.status == "converged" or is_closing_in(each)}
+    runs = [each.run for each in approach.rates if each.run.iterations and each.run in closing]
     expected = order.expectation(context.problem, approach) if runs else None
     if expected is None:
         return []
@@ -160,7 +169,7 @@ def _errors(context: Context, errors: order.Errors) -> Block:
 
 
 def _has_failed(ending: Ending) -> bool:
-    if ending.run.reason == "start-undefined" or (ending.run.status == "iteration-limit" and ending.point):
+    if ending.run.reason == "start-undefined" or (ending.run.status == "iteration-limit" and is_closing_in(ending)):
         return False
     return ending.run.status != "converged" or ending.standing in ("wrong-kind", "none")
 
@@ -195,7 +204,7 @@ PRESENTATIONS = {
     "newton": Presentation(
         _TOPIC,
         _working,
-        (Column("move", r"\|\Delta\boldsymbol{x}\|", numbers.scientific),),
+        _COLUMNS,
         _pictures,
         _cause,
         _theory,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from reportgen import formula, latex
 from reportgen.document import Block
-from reportgen.report import iterative, numbers, optimum, roots, stated, taylor, verdicts
+from reportgen.report import iterative, numbers, optimum, roots, stated, verdicts
 from reportgen.report.context import Context
 
 _MOST_ENTRIES = 24  # of a Jacobian that is too wide for a matrix
@@ -12,14 +12,13 @@ _MOST_ENTRIES = 24  # of a Jacobian that is too wide for a matrix
 
 def statement(context: Context) -> list[Block]:
     names = [numbers.name(name) for name in context.problem.variables]
-    return [*context.words.blocks("equations.statement", names=names), *stated.givens(context), *taylor.asked(context)]
+    return [*context.words.blocks("equations.statement", names=names), *stated.givens(context)]
 
 
 def solution(context: Context) -> list[Block]:
     unsolved = [] if context.solved.runs else [*context.words.blocks("equations.no_method"), *roots.paths(context)]
     return [
         *context.section("common.derivatives_heading", _derivatives(context)),
-        *context.section("taylor.heading", taylor.blocks(context)),
         *context.section("common.truth_heading", [*optimum.points(context), *unsolved]),
         *iterative.sections(context, roots.paths),
     ]

@@ -83,9 +83,17 @@ def _iterate(task: Task) -> Iterator[Step | Stop]:
             return
         x = x + dx
         moves.append(stride)
-        yield Step(x, {"move": stride})
+        yield Step(x, _extras(problem, vector, matrix, dx))
         if stride <= task.options["tolerance"]:
             yield _settled(problem, x, dx, size, "short-move")
+
+
+def _extras(problem: Problem, vector: Array, matrix: Array, dx: Array) -> dict[str, float]:
+    """The move's length; in one variable, the quotient that it came from."""
+    if len(dx) > 1 or problem.kind == "fit":
+        return {"move": _length(dx)}
+    names = ("residual", "slope") if problem.kind == "solve" else ("slope of f", "curvature")
+    return {names[0]: problem.sign * vector[0], names[1]: problem.sign * matrix[0, 0], "change": dx[0]}
 
 
 def _at_zero(problem: Problem, x: Array, moved: bool) -> Stop:
