@@ -133,6 +133,7 @@ def rivals(model: Model, sign: int, best: float, optima: Array, box: Box) -> Arr
     """Places in the box, other than `optima`, that may hold a minimum of sign·f as low as `best`. None if too large.
 
     At a minimum, the gradients of f and of the active constraints are dependent, with no qualification needed.
+    With an infinite `best`, every such place is sought.
     """
     n, held = len(model.names), [*model.equalities, *model.inequalities]
     if n > _MOST_SUBDIVIDED or len(held) > 16 or box.is_empty or not box.is_bounded:
@@ -149,7 +150,7 @@ def rivals(model: Model, sign: int, best: float, optima: Array, box: Box) -> Arr
         values, entries = bounds[: len(functions)], bounds[len(functions) : len(functions) + len(slopes)]
         floor = values[0].lo if sign > 0 else -values[0].hi
         out = _outside(bounds[len(functions) + len(slopes) :]) | np.logical_not(floor <= best + 1e-9 * abs(best))
-        out = out | (beside(optima, lo, hi) & (floor > best - 1e-3 * (1 + abs(best))))
+        out = out | (beside(optima, lo, hi) & (np.isinf(best) | (floor > best - 1e-3 * (1 + abs(best)))))
         used = stacked([True, *(each.holds_zero for each in values[1:])])
         tried = ~out & stacked([each.whole for each in values]).all(axis=1) & (used.sum(axis=1) <= n)
         low, high = (stacked([getattr(each, end) for each in entries])[tried] for end in ("lo", "hi"))

@@ -83,8 +83,15 @@ class Survey:
         """Whether every local optimum is shown to be among the candidates."""
         if self._counted is None:
             kinked = any(each.holds_zero for each in intervals.enclose_all(self.finder.switches, self.box.sides))
-            self._counted = self.every_case and not kinked and self.finder.count()
+            self._counted = self.every_case and not kinked and (self._is_whole_on_curve() or self.finder.count())
         return self._counted
+
+    def _is_whole_on_curve(self) -> bool:
+        """On a bounded curve in the plane, intervals count the candidates sooner than SymPy can be started."""
+        if len(self.model.names) != 2 or self.model.sides != (0,) or not self._feasible():
+            return False
+        left = enclosure.rivals(self.model, 1, np.inf, np.array([each.x for each in self._feasible()]), self.box)
+        return left is not None and not len(left)
 
     def _is_easily_counted(self) -> bool:
         """An answer key says that its solutions are all there are, even where no proof rests on that."""
