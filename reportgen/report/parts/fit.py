@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reportgen.document import Block
-from reportgen.report import iterative, programs, stated, taylor, verdicts
+from reportgen.report import iterative, programs, stated, verdicts
 from reportgen.report.context import Context, run_on
 from reportgen.report.fitting import model
 from reportgen.report.fitting import solution as least_squares
@@ -16,13 +16,12 @@ def _iterates(context: Context) -> bool:
 
 
 def statement(context: Context) -> list[Block]:
-    return [*model.statement(context), *stated.givens(context), *taylor.asked(context)]
+    return [*model.statement(context), *stated.givens(context)]
 
 
 def solution(context: Context) -> list[Block]:
     return [
         *context.section("fit.derivatives_heading", model.derivatives(context)),
-        *context.section("taylor.heading", taylor.blocks(context)),
         *context.section("common.method_heading", _working(context)),
         *context.section("common.program_heading", programs.blocks(context)),
         *context.section("common.results_heading", iterative.results(context) if _iterates(context) else []),
