@@ -25,6 +25,7 @@ Extras = Callable[[Window], Iterable[Layer]]
 
 _MOST_COORDINATES = 5  # that get a panel each
 _SAMPLE_OF_CROWD = 5  # runs in the close-up, where all would be a blot
+_CYCLING = 40  # steps that are drawn of a cycle, which sampling would make look irregular
 _MOST_SLOPES = 120  # evaluated along one run
 
 
@@ -115,7 +116,7 @@ def convergence(context: Context) -> list[Block]:
             measured["gap"].append(replace(track, values=gap))
             measured["distance"].append(replace(track, values=np.linalg.norm(run.path - goal.x, axis=1)))
         elif not problem.constraints:
-            steps = _sampled(run.iterations)
+            steps = _sampled(min(run.iterations, _CYCLING) if run.status == "oscillating" else run.iterations)
             slopes = np.array([slope_at(problem, run.path[int(step)]) for step in steps])
             measured["slope"].append(replace(track, values=slopes, steps=steps))
     drawn = [
@@ -128,6 +129,7 @@ def convergence(context: Context) -> list[Block]:
     facts = {
         "headed": len(measured["gap"]),
         "lost": len(measured["slope"]),
+        "cycling": _CYCLING * any(run.status == "oscillating" and run.iterations > _CYCLING for run in tracks),
         "zero": any((each.values == 0).any() for found in measured.values() for each in found),
     }
     chart = panels.chart(drawn, 6.2 if len(drawn) < 3 else 5.4)

@@ -6,6 +6,7 @@ from reportgen.document import Block
 from reportgen.report import numbers
 from reportgen.report.context import Context
 from reportgen.report.presentation import method_name
+from reportgen.solvers.methods.search import searches_ranges
 
 
 def objective(context: Context) -> list[Block]:
@@ -19,13 +20,19 @@ def objective(context: Context) -> list[Block]:
 
 
 def givens(context: Context) -> list[Block]:
-    """The constants, the methods that the author asked for, and their starts."""
+    """The constants, and the methods, options, ranges and starts that the author asked for."""
     problem, solved = context.problem, context.solved
-    asked = dict.fromkeys(runs[0].method for runs in solved.by_method) if problem.methods else {}
+    named = [method_name(context, runs[0].method) for runs in solved.by_method]
+    asked = [(name, tuple(choice.options.items())) for name, choice in zip(named, problem.methods, strict=False)]
+    searched = problem.variables if any(map(searches_ranges, solved.runs)) else ()
     return context.words.blocks(
         "stated.givens",
         constants=[(numbers.name(name), value) for name, value in problem.constants.items()],
-        methods=[method_name(context, method) for method in asked],
+        methods=list(dict.fromkeys(asked)),
+        options=[
+            (key, value) for key, value in problem.options.items() if any(key in run.options for run in solved.runs)
+        ],
+        ranges=[(numbers.name(name), *problem.ranges[name]) for name in searched],
         starts=[numbers.point(start, 10) for start in problem.starts],
         arguments=numbers.point(map(numbers.name, problem.variables)),
         named=len(problem.variables) > numbers.COLUMNS_OF_VARIABLES,

@@ -22,13 +22,15 @@ def blocks(context: Context) -> list[Block]:
     if not studies:
         return []
     measured_ratios = any(rate.ratio is not None for study in studies for rate in study.rates.values())
-    found = [*context.words.blocks("runs.lead", ratios=measured_ratios), _table(context, measured_ratios)]
+    found: list[Block] = []
+    if any(map(_iterates, studies)):
+        found += [*context.words.blocks("runs.lead", ratios=measured_ratios), _table(context, measured_ratios)]
     described: set[tuple[float, ...]] = set()
     for study in studies:
         within = context.within(study.runs)
         found += _endings(within, study)
         speeds: list[Block] = []
-        for approach in study.approaches[:_MOST_APPROACHES]:
+        for approach in study.approaches[:_MOST_APPROACHES] if _iterates(study) else ():
             shape = []
             if approach.point.x not in described:
                 described.add(approach.point.x)
@@ -40,6 +42,11 @@ def blocks(context: Context) -> list[Block]:
             speeds = [*speeds, *shape, *pace] if shape else run_on(context, speeds, pace)
         found += speeds
     return found
+
+
+def _iterates(study: Study) -> bool:
+    """A method with no start and no move, such as a grid search, has no rate."""
+    return any(run.started or run.iterations for run in study.runs)
 
 
 def _naming(context: Context, study: Study) -> dict[str, Any]:

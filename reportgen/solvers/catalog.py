@@ -40,4 +40,4 @@ def named(name: str, where: Location) -> Method:
 def fitting(problem: Problem) -> list[Method]:
     """The methods that take a problem, the preferred one first."""
     takers = (method for method in catalog().values() if method.objection(problem) is None)
-    return sorted(takers, key=lambda method: -method.preference)
+    return sorted(takers, key=lambda it: -(it.preference(problem) if callable(it.preference) else it.preference))

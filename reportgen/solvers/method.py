@@ -118,7 +118,7 @@ class Method:
     options: Mapping[str, Option] = field(default_factory=dict)
     uses_starts: bool = True
     memoryless: bool = False  # whether a run from any of its points goes on as the first run would have
-    preference: int = 0  # with `method` left out, the highest among those that fit is chosen
+    preference: int | Callable[[Problem], int] = 0  # with `method` left out, the highest that fits is chosen
     default_start: Callable[[Problem], Vector] | None = None
     validate: Callable[[Problem, Mapping[str, Any]], None] | None = None  # raises where options or starts cannot work
 

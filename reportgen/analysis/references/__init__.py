@@ -17,6 +17,7 @@ import numpy as np
 from reportgen.analysis.truth import Point, Reference
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers import Run
+from reportgen.solvers.methods.search import searches_ranges
 
 _ENDS_SOMEWHERE = ("converged", "iteration-limit", "stalled")
 
@@ -45,11 +46,21 @@ def arrivals(problem: Problem, known: Reference, runs: Sequence[Run]) -> tuple[R
         if len(run.path) and run.status in _ENDS_SOMEWHERE:
             x = tuple(run.x.tolist())
             point = arrival(problem, known, x) if arrival else _listed(known, x)
+        if point is not None and searches_ranges(run) and not _within_reach(problem, run, point):
+            point = None
         if point is not None and not any(point is each for each in known.points):
             known = module.including(problem, known, [point])
         reached.append(point)
     # Adding a point can change what is claimed of the others, so each is looked up again.
     return known, tuple(point and (_listed(known, point.x, 1e-12) or point) for point in reached)
+
+
+def _within_reach(problem: Problem, run: Run, point: Point) -> bool:
+    """A search that its ranges stop short is not closing in on a point beyond them, or on one that it has beaten."""
+    spans = (problem.ranges[name] for name in problem.variables)
+    inside = all(abs(x - (a + b) / 2) <= (b - a) * (0.5 + 1e-9) for (a, b), x in zip(spans, point.x, strict=True))
+    beaten = problem.sign * (run.f - point.f) < -1e-9 * (1 + abs(point.f))
+    return inside and not beaten
 
 
 def _listed(known: Reference, x: Vector, tolerance: float = 1e-5) -> Point | None:

@@ -168,6 +168,6 @@ METHODS = (
         _objection,
         {"tolerance": defaults.move_tolerance(1e-10), "max_iterations": defaults.move_limit(200)},
         memoryless=True,
-        preference=40,
+        preference=lambda problem: 95 if problem.kind == "solve" else 40,
     ),
 )

@@ -17,6 +17,7 @@ from reportgen.problem.model import Problem, Vector
 from reportgen.solvers import defaults
 from reportgen.solvers.intervals import Grid, golden_sections, grid
 from reportgen.solvers.method import Method, Option, Step, Stop, Task, iteration_limit, needs_unconstrained
+from reportgen.solvers.run import Run
 
 _BLOCK = 2**17  # grid points evaluated at once
 _USUAL_WORK = 2_000_000  # evaluations that the default spacing stays within
@@ -92,6 +93,11 @@ def _narrow(task: Task) -> Iterator[Step | Stop]:
             if not all(map(math.isfinite, (section.at_left, section.at_right, task.problem.f((section.middle,))))):
                 yield Stop("undefined", "no-value")
             yield Stop("converged", "close-points" if close else "no-room")
+
+
+def searches_ranges(run: Run) -> bool:
+    """Whether `ranges` confined a run, and were not only the window of its figures."""
+    return any(run.method == each.name for each in METHODS) or run.options.get("line_search") == "grid"
 
 
 def require_ranges(problem: Problem, _: Mapping[str, Any]) -> None:
