@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reportgen.analysis import basins
 from reportgen.analysis.basins import LOST, Basins
@@ -78,14 +79,14 @@ def _described(context: Context, study: Study, found: Basins, window: Window, po
         "lost": lost,
         "not_nearest": found.not_nearest,
     }
-    chart = panels.chart([_panel(context, study, found, window, classes, labels)], 7.6 if len(window) == 2 else 5.6)
+    chart = panels.chart([_panel(context, study, found, window, classes, labels)], 9.5 if len(window) == 2 else 5.6)
     caption = words.phrase("basins.caption", facts=facts)
     figure = context.figure("basins", chart, caption, words.plain("basins.alt", facts=facts))
     return [*words.blocks("basins.text", facts=facts), figure]
 
 
 def _panel(
-    context: Context, study: Study, found: Basins, window: Window, classes: np.ndarray, labels: list[str]
+    context: Context, study: Study, found: Basins, window: Window, classes: NDArray[np.intp], labels: list[str]
 ) -> Panel:
     problem, spots = context.problem, legends.spots(context, window)
     if problem.kind == "solve":
@@ -94,6 +95,7 @@ def _panel(
         ground = panels.profile(problem, window, (), spots, y_label=context.words.plain("common.f"))
     else:
         ground = panels.plane(problem, window, (), spots)
+        ground = replace(ground, layers=ground.layers[1:])  # contours would clutter the hatching
     if len(window) == 1:
         regions = Regions(found.axes[0], np.zeros(1), classes[None].astype(float), tuple(labels))
         return replace(ground, layers=(regions, *ground.layers))

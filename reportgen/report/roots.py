@@ -55,17 +55,16 @@ def with_axis(drawn: Panel) -> Panel:
 
 
 def paths(context: Context) -> list[Block]:
-    """The equations with their roots, and any runs. The figure is labelled "paths"."""
+    """The equations with their roots, and the runs. The figure is labelled "paths"."""
     problem, known, tracks = context.problem, context.reference.points, legends.tracks(context)
     if not is_drawn(problem):
         return plots.paths(context)
     window = windows.around(problem, list(tracks), (each.x for each in known))
     facts = {
-        "runs": len(tracks),
         "cut": not all(windows.holds(window, end) for run in tracks for end in (run.path.min(0), run.path.max(0))),
         "hidden": sum(not windows.holds(window, each.x) for each in known),
     }
     chart = panels.chart([panel(context, window, list(tracks.values()))], 7.6 if len(window) == 2 else 6.2)
-    caption = context.words.phrase("equations.picture_caption", facts=facts)
-    figure = context.figure("paths", chart, caption, context.words.plain("equations.picture_alt", facts=facts))
+    caption = context.words.phrase("equations.picture_caption")
+    figure = context.figure("paths", chart, caption, context.words.plain("equations.picture_alt"))
     return [*context.words.blocks("equations.picture", facts=facts), figure]

@@ -49,6 +49,7 @@ def reaches(run: Run, point: Point) -> bool:
     return run.status == "converged" and math.dist(run.x, point.x) <= 1e-3 * scale
 
 
+@np.errstate(all="ignore")
 def restart(problem: Problem, failed: Run, target: Point) -> Restart | None:
     def run_from(start: Vector) -> Run:
         return drive(problem, catalog()[failed.method], failed.options, start)

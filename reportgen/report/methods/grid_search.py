@@ -84,7 +84,7 @@ def _view(context: Context, run: Run, window: Window, lines: list[Array], title:
         if lines
         else []
     )
-    chosen = Marks(best[0], best[1], words.plain(f"{_TOPIC}.chosen"), 0)
+    chosen = Marks(best[0], best[1], words.plain(f"{_TOPIC}.chosen"), 0, notes=(legends.coordinates(run.x),))
     return replace(panel, layers=(panel.layers[0], *under, *panel.layers[1:], chosen))
 
 

@@ -16,10 +16,9 @@ def statement(context: Context) -> list[Block]:
 
 
 def solution(context: Context) -> list[Block]:
-    unsolved = [] if context.solved.runs else [*context.words.blocks("equations.no_method"), *roots.paths(context)]
     return [
         *context.section("common.derivatives_heading", _derivatives(context)),
-        *context.section("common.truth_heading", [*optimum.points(context), *unsolved]),
+        *context.section("common.truth_heading", optimum.points(context)),
         *iterative.sections(context, roots.paths),
     ]
 
