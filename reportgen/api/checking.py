@@ -67,7 +67,7 @@ def checked(
                 Message("No file was given to check.", "判定するファイルが指定されていません。"),
                 Message(
                     "Name an answers file, pasted output or .m files. --blank prints an answers file to fill in.",
-                    "解答ファイル、実行結果、.m ファイルのいずれかを指定してください。解答ファイルのひな形は --blank で表示できます。",
+                    "解答ファイル、実行結果、.m ファイルを指定してください。ひな形は --blank で表示できます。",
                 ),
             )
         found = judge_files(config, [Path(each) for each in files], choice)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import random
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from operator import mul
@@ -16,7 +16,8 @@ Formula = Callable[..., tuple[float, ...]]  # of one float for each variable
 
 # Where a program states the gradient: for the first move, for later ones, and twice in the line search.
 PLACES = ("first", "later", "direction", "slope")
-_ROUNDING = 4e-16
+CARRIED = "carried"  # among the places: the line search is handed the direction, and does not work it out
+_ROUNDING = 2.3e-16
 
 
 class Exhausted(Exception):
@@ -64,7 +65,7 @@ class Faulty(_Wrapped):
         origin, direction = np.asarray(x).tolist(), np.asarray(d).tolist()
         if "direction" in self._places:
             direction = [-self._sign * each for each in self._wrong(*origin)]
-        elif {"first", "later"} & set(self._places) and "carried" not in self._places:
+        elif {"first", "later"} & set(self._places) and CARRIED not in self._places:
             direction = (-self._sign * self._right.gradient(x)).tolist()
         line, slope = self._right.along(origin, direction)
 
@@ -87,14 +88,16 @@ class Jittered(_Wrapped):
 
     def __init__(self, problem: Problem, seed: int) -> None:
         super().__init__(problem)
-        self._draw = random.Random(seed).random
+        self._seed = seed
 
-    def _near(self, values: Sequence[float] | Array) -> list[float]:
-        return [float(each) * (1 + _ROUNDING * (2 * self._draw() - 1)) for each in values]
+    def _near(self, values: Sequence[float] | Array, key: float = 0.0) -> list[float]:
+        """Always the same for the same numbers, as rounding is. The hash of a finite number never varies."""
+        shares = (hash((self._seed, key, each)) % 5 - 2 if math.isfinite(each) else 0 for each in values)
+        return [float(each) * (1 + _ROUNDING * share) for each, share in zip(values, shares, strict=True)]
 
     def gradient(self, x: Numbers) -> Array:
         return np.array(self._near(self._right.gradient(self._near(x))))
 
     def along(self, x: Numbers, d: Numbers) -> tuple[Line, Line]:
         line, slope = self._right.along(self._near(x), d)
-        return (lambda t: tuple(self._near(line(t)))), slope
+        return (lambda t: tuple(self._near(line(t), t if math.isfinite(t) else 0.0))), slope

@@ -83,7 +83,6 @@ def formula_question(target: Target) -> Question:
     label, expr = same_words(target.symbol), target.expr
     if target.kind == "taylor":
         label = Message("The second-order Taylor model", "2 次のテイラー近似式")
-        expr = formula.tidy(expr)
     elif target.kind == "jacobian":
         stated = f"{target.name} = {formula.to_text(target.source)}"
         label = Message(f"{target.symbol}, where {stated}", f"{target.symbol}（{stated}）")

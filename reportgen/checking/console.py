@@ -14,7 +14,8 @@ _NUMBER = rf"(?:{LITERAL}|[-+]?(?:Inf|NaN|inf|nan))"
 _PROMPT = re.compile(r"(?:K?>>|EDU>>|(?:octave|debug)[\w.-]*(?::\d+)?>)\s*(.*)")
 _CALL = re.compile(r"(?<![\w.])([A-Za-z]\w*)\s*\(([-+\d\s.,;\[\]eE']{1,2000})\)")
 _HEAD = re.compile(r"([^\W\d]\w*)\s*=")
-_FACTOR = re.compile(rf"(?:Common scale factor is ({LITERAL})|({LITERAL})\s*\*)")
+_FACTOR = re.compile(rf"Common scale factor is ({LITERAL})|({LITERAL}) ?\*|10\^?(-?\d{{1,3}}) ?×")
+_SIZE = re.compile(r" ?\d+ ?[x×] ?\d+(?: .*)?")
 _COLUMNS = re.compile(r"(?:Columns?|列)\s*(\d{1,9})\b.*|(\d{1,9})\s*列.*")
 _ONE = re.compile(rf"(?<![\w.]){_NUMBER}(?![\w.])")
 _SEPARATORS = re.compile(r"[\s,;:|()\[\]]*")
@@ -93,7 +94,10 @@ class _Reader:
         elif summary := _SUMMARY.fullmatch(line):
             self._summary(summary, number)
         elif factor := _FACTOR.fullmatch(line):
-            self.factor = value if math.isfinite(value := float(factor[1] or factor[2])) else 1.0
+            value = float(factor[1] or factor[2] or f"1e{factor[3]}")
+            self.factor = value if math.isfinite(value) else 1.0
+        elif head and _SIZE.fullmatch(line, head.end()):  # as the Live Editor heads a matrix
+            self._begin(Block(head[1]))
         elif columns := _COLUMNS.fullmatch(line):
             self.row = 0 if self.block and self.block.rows and int(columns[1] or columns[2]) > 1 else None
         elif _is_numbers(line):
@@ -103,7 +107,7 @@ class _Reader:
             for row in line[head.end() :].split(";") if line[head.end() :] else ():
                 self._row(_numbers(row), number)
             self.block = None if line[head.end() :] else self.block
-        elif not re.fullmatch(r"[-=_+| ]+|\d+ ?[x×] ?\d+ .*", line) and len(line) <= _LONGEST_LABELLED:
+        elif not (re.fullmatch("[-=_+| ]+", line) or _SIZE.fullmatch(line)) and len(line) <= _LONGEST_LABELLED:
             self._words(line, number)
 
     def _command(self, command: str, number: int) -> None:

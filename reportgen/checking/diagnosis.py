@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice
@@ -11,15 +11,16 @@ from itertools import chain, islice
 import numpy as np
 
 from reportgen import formula
+from reportgen.analysis import taylor
 from reportgen.checking import meaning, slipping
-from reportgen.checking.expected import Target, targets, taylor_terms
+from reportgen.checking.expected import Target, targets
 from reportgen.checking.items import SILENT
 from reportgen.checking.meaning import Domain
 from reportgen.checking.written import rounded_numbers
 from reportgen.errors import Message
 from reportgen.files.text import shorten
 from reportgen.formula import Add, Call, Div, Expr, Mul, Neg, Num, Pow, Sym
-from reportgen.formula.tree import add, names_in
+from reportgen.formula.tree import names_in
 from reportgen.results import SolvedPart
 
 _LARGEST = 600  # symbols of a formula that is searched for slips
@@ -58,10 +59,10 @@ def whole_slips(solved: SolvedPart, peers: Sequence[SolvedPart], target: Target)
         if other.by and other.source == target.source and sorted(other.by) != sorted(target.by):
             detail = Message(f"This is {other.symbol}.", f"これは {other.symbol} です。")
             yield Slip("swapped-derivatives", problem.bound(other.expr), detail)
-    if target.kind == "taylor":
-        constant, first, second = taylor_terms(problem)
-        yield Slip("taylor-half", problem.bound(Add((constant, first, second, second))))
-        yield Slip("taylor-centre", problem.bound(add(taylor_terms(problem, centred=False))))
+    if target.kind == "taylor" and (model := taylor.model(problem)):
+        doubled = tuple(tuple(formula.tidy(Add((each, each))) for each in row) for row in model.hessian)
+        yield Slip("taylor-half", replace(model, hessian=doubled).about)
+        yield Slip("taylor-centre", replace(model, centre=(formula.number(0),) * len(model.centre)).about)
     for source, name in _last_steps(target):
         for inner, expr in slipping.without_inner(source, name):
             shown = "" if inner is None else shorten(formula.to_text(inner))

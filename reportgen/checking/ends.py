@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import chain
+from functools import cached_property, lru_cache
+from itertools import chain, tee
 
 import numpy as np
 
@@ -24,8 +25,7 @@ from reportgen.solvers import Run
 from reportgen.solvers.catalog import named
 
 FIELDS = ("x", "f", "iterations", "status", "kind")
-_MARGIN = 4  # times the spread among sound programs
-_BUDGET, _MOVES = 400_000, 30_000  # for the search for a cause
+_BUDGET, _MOVES = 150_000, 30_000  # for the search for a cause
 END = Message("This is where the method ends.", "解法を実行したときの最後の値と一致します。")
 _TRUE = Message(
     "This is the true solution; the method itself ends a little away from it.",
@@ -72,12 +72,14 @@ class End:
             return self.solved.arrival(self.run)
         return references.arrivals(self.solved.problem, self.solved.reference, [self.run])[1][0]
 
-    @cached_property
-    def _noise(self) -> tuple[float, float]:
-        """How far from ours a sound program's last point and value may be. Chaos excuses nothing."""
-        places, values = reruns.spread(self.solved.problem, self.run)
-        is_tame = places[-1] <= 0.01 * (1 + np.abs(self.run.x).max())
-        return (_MARGIN * places[-1], _MARGIN * values[-1]) if is_tame else (0.0, 0.0)
+    def _is_another_programs(self, field: str, given: Sequence[Written]) -> bool:
+        """Whether a sound program that rounds otherwise ends there. Chaos excuses nothing."""
+        for branch in reruns.branches(self.solved.problem, self.run):
+            is_tame = branch.places[-1] <= 0.01 * (1 + np.abs(branch.run.x).max())
+            noise = (branch.places if field == "x" else branch.values)[-1] if is_tame else 0.0
+            if agree(given, _numbers(branch.run, field), [noise] * len(given)):
+                return True
+        return False
 
     def remark(self) -> Message:
         """What a student whose result is right should still know of it."""
@@ -90,9 +92,9 @@ class End:
         if run.status != "converged":
             words = ENDINGS[run.status][0]
             return Message(f"It has not converged ({words.en}).", f"ただし、収束はしていません（{words.ja}）。")
-        if point and point.kind and problem.kind in ("minimize", "maximize"):
-            if point.kind not in (wanted_kind(problem), "undecided") or point.is_global is False:
-                return Message("The point is not the optimum.", "ただし、この点は最適解ではありません。")
+        is_other = point and (point.kind not in (wanted_kind(problem), "undecided") or point.is_global is False)
+        if is_other and problem.kind in ("minimize", "maximize"):
+            return Message("The point is not the optimum.", "ただし、この点は最適解ではありません。")
         return SILENT
 
     def judge(self, field: str, text: str, search: bool = True) -> Item:
@@ -145,11 +147,10 @@ class End:
             return correct(END + (both if arrived and remark == SILENT else remark) + written.truncation(given, end))
         if arrived:
             return correct(_TRUE + self.remark())
-        best = best_points(self.solved) if self.solved.problem.kind != "stationary" else ()
+        best = best_points(self.solved) if self.solved.problem.kind not in ("stationary", "solve") else ()
         if best and (optima.true_optimum(self.solved, given) if field == "x" else agree(given, [best[0].f])):
-            if self.solved.problem.kind != "solve":
-                return correct(_NOT_REACHED)
-        if agree(given, end, [self._noise[field == "f"]] * len(end)):
+            return correct(_NOT_REACHED)
+        if self._is_another_programs(field, given):
             rounding = Message("Its last digits depend on rounding.", "末尾の桁は丸め誤差によって変わります。")
             return correct(END + rounding + self.remark())
         return None
@@ -169,27 +170,37 @@ class End:
         return self._rerun(given)
 
     def _rerun(self, given: Sequence[Written]) -> Item | None:
-        solved, run, budget = self.solved, self.run, Budget(_BUDGET)
+        solved, run = self.solved, self.run
         longer = reruns.unlimited(solved.problem, run, min(run.iterations + 3, _MOVES))
         for moves, x in enumerate((longer or run).path[: _MOVES + 1]):
             if moves and all(each.fits(value) for each, value in zip(given, x.tolist(), strict=True)):
                 return slipped("iteration-count", Message(f"It is iterate {moves}.", f"{moves} 回目の点と一致します。"))
-        if not run.started:
-            return None
-        tried = chain(
-            reruns.variants(solved, self.peers, run),
-            reruns.stale_variants(solved, self.peers, run, budget),
-            reruns.miswritten_variants(solved, run, budget, everywhere=True),
-        )
-        moves = 0
-        for variant in tried:
-            other = reruns.again(run, variant, _MOVES - moves)
-            moves += other.iterations if other else 0
-            if other is None or moves >= _MOVES:
-                break
-            if all(each.fits(value) for each, value in zip(given, other.x.tolist(), strict=True)):
+        for variant, x in copy(_ends_with_slips(solved, tuple(self.peers), run)) if run.started else ():
+            if all(each.fits(value) for each, value in zip(given, x, strict=True)):
                 return slipped(variant.slip, variant.detail)
         return None
+
+
+@lru_cache(maxsize=64)
+def _ends_with_slips(
+    solved: SolvedPart, peers: tuple[SolvedPart, ...], run: Run
+) -> Iterator[tuple[reruns.Variant, list[float]]]:
+    """To be copied and not used up, so that a class's answers share each of these runs."""
+
+    def ends() -> Iterator[tuple[reruns.Variant, list[float]]]:
+        budget, moves = Budget(_BUDGET), 0
+        for variant in chain(
+            reruns.variants(solved, peers, run),
+            reruns.stale_variants(solved, peers, run, budget),
+            reruns.miswritten_variants(solved, run, Budget(_BUDGET), everywhere=True),
+        ):
+            other = reruns.again(run, variant, _MOVES - moves)
+            if other and (moves := moves + other.iterations) >= _MOVES:
+                return
+            if other:
+                yield variant, other.x.tolist()
+
+    return tee(ends(), 1)[0]
 
 
 def _numbers(end: Run | Point, field: str) -> list[float]:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from reportgen import formula, limits
+from reportgen.analysis import taylor
 from reportgen.analysis.truth import Point
-from reportgen.formula import Add, Div, Expr, Mul, Neg, Sym
-from reportgen.formula.tree import TWO, add
+from reportgen.formula import Expr
 from reportgen.problem import Problem
 from reportgen.results import SolvedPart
 from reportgen.solvers import Run
@@ -57,28 +57,12 @@ def _targets(problem: Problem) -> Iterator[Target]:
         yield Target("function", f)
         yield from (Target(f"gradient.{x}", f, (x,)) for x in names)
         yield from (Target(f"hessian.{x}.{y}", f, (x, y)) for x in names for y in names)
-    if problem.expand_at is not None:
-        yield Target("taylor", add(taylor_terms(problem)), name="Taylor")
+    if problem.expand_at is not None and (model := taylor.model(problem)):
+        yield Target("taylor", model.about, name="Taylor")
     for i, residual in enumerate(problem.residuals, 1):
         name = f"F{i}" if problem.residuals[1:] else "F"
         yield Target(f"residual.{i}", residual, name=name)
         yield from (Target(f"jacobian.{i}.{x}", residual, (x,), name) for x in names)
-
-
-def taylor_terms(problem: Problem, centred: bool = True) -> tuple[Expr, Expr, Expr]:
-    """The terms of order 0, 1 and 2 at `expand_at`."""
-    assert problem.expand_at is not None and problem.objective is not None
-    centre = dict(zip(problem.variables, problem.expand_at, strict=True))
-    moves = [Add((Sym(name), Neg(at))) if centred else Sym(name) for name, at in centre.items()]
-
-    def dot(row: Iterable[Expr]) -> Expr:
-        return add([Mul(pair) for pair in zip(row, moves, strict=True)])
-
-    def there(expr: Expr) -> Expr:
-        return formula.substitute(expr, centre)
-
-    second = dot(dot(map(there, row)) for row in problem.hessian)
-    return there(problem.objective), dot(map(there, problem.gradient)), Div(second, TWO)
 
 
 def wanted_kind(problem: Problem) -> str:

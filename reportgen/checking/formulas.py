@@ -14,7 +14,7 @@ from reportgen.checking.meaning import Difference, Domain
 from reportgen.checking.naming import variable_named
 from reportgen.errors import InputError, Message, did_you_mean
 from reportgen.files.text import narrow, shorten
-from reportgen.formula import Expr, Neg, Sym
+from reportgen.formula import Expr, Sym
 from reportgen.problem import Problem
 from reportgen.results import SolvedPart
 
@@ -67,10 +67,8 @@ def judge_written(solved: SolvedPart, peers: Sequence[SolvedPart], target: Targe
     problem = solved.problem
     given = read_formula(text, problem)
     item = judge_formula(solved, peers, target, given, reveal)
-    if item.verdict == "wrong" and problem.kind == "fit":
-        if meaning.same(meaning.domain(problem), given, Neg(problem.bound(target.expr))):
-            return correct(_OTHER_RESIDUAL)
-    return item
+    is_turned = item.slip == "sign" and problem.kind == "fit"
+    return correct(_OTHER_RESIDUAL) if is_turned else item
 
 
 def _agrees_elsewhere(space: Domain, given: Expr, right: Expr) -> bool:

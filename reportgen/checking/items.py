@@ -67,6 +67,8 @@ def wrong(hint: Message) -> Item:
 
 
 def slipped(slip: str, detail: Message = SILENT) -> Item:
+    if slip == "other-part":  # its detail says it all
+        return Item("wrong", detail, slip)
     words = SLIPS[slip]
     return Item("wrong", Message(f"Likely cause: {words.en}.", f"考えられる原因: {words.ja}。") + detail, slip)
 

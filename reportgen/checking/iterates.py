@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -12,17 +12,17 @@ import numpy as np
 from reportgen import limits
 from reportgen.checking import reruns
 from reportgen.checking.altered import Budget
-from reportgen.checking.console import Session, sessions
+from reportgen.checking.console import sessions
 from reportgen.checking.ends import End
-from reportgen.checking.expected import bracketed, given_point, shown, shown_point
+from reportgen.checking.expected import given_point, shown, shown_point
 from reportgen.checking.items import SILENT, Item, correct, slipped, wrong
+from reportgen.checking.matching import Match, matches
 from reportgen.checking.readings import Reading, Row, runs_in
 from reportgen.errors import Location, Message
 from reportgen.problem import Vector
 from reportgen.results import SolvedPart
 from reportgen.solvers import Run
 
-_MARGIN = 10  # times the spread among sound programs
 _CONFIRMING = 6  # iterates after the departure that a cause must give too
 _BUDGET, _MOVES = 1_500_000, 60_000  # for the search for a cause
 _MOST_STARTS = 30  # that are tried where none is given
@@ -35,70 +35,13 @@ _NOTHING = Item(
 )
 
 
-def _fits(row: Row, x: Sequence[float], noise: float = 0.0) -> bool:
-    return all(each is None or each.fits(value, noise) for each, value in zip(row.x, x, strict=True))
-
-
-def _text(row: Row) -> str:
-    return bracketed(each.text if each else "-" for each in row.x)
-
-
-@dataclass(frozen=True)
-class _Match:
-    """Printed rows, laid beside a run. `first` is added to each one's number to give its iterate."""
-
-    run: Run
-    rows: Reading
-    first: int
-
-    @cached_property
-    def steps(self) -> list[int]:
-        return [self.first + (at if row.count is None else row.count) for at, row in enumerate(self.rows)]
-
-    def agreeing(self, run: Run, noise: Sequence[float] = (), most: int | None = None) -> int:
-        """How many rows agree before the first that does not. A run that has converged stays where it is."""
-        for at, (row, step) in enumerate(zip(self.rows[:most], self.steps, strict=False)):
-            if step >= len(run.path) and run.status in ("diverged", "undefined"):
-                continue
-            k = min(step, run.iterations)
-            if not _fits(row, run.path[k].tolist(), noise[k] if noise else 0.0):
-                return at
-        return len(self.rows[:most])
-
-    @cached_property
-    def count(self) -> int:
-        return self.agreeing(self.run)
-
-    @cached_property
-    def merit(self) -> tuple[int, bool, bool]:
-        """Which of several readings is meant: the one with most numbers right."""
-        row, k = self.rows[0], min(self.steps[0], self.run.iterations)
-        has_f = row.f is not None and row.f.fits(float(self.run.values[k]))
-        return self.count * sum(each is not None for each in row.x), has_f, row.f is None or self.count == 0
-
-
-def _matches(run: Run, rows: Reading) -> Iterator[_Match]:
-    """With the start's row or without, counted from 0 or from 1; or the run's last rows alone."""
-    while (
-        len(rows) > 2 and rows[-1].count is None and _is_zero(rows[-1]) and (len(rows) > len(run.path) or run.x.any())
-    ):
-        rows = rows[: next((at + 1 for at in reversed(range(len(rows))) if not _is_zero(rows[at])), 1)]
-    begins = rows[0].count or 0
-    if len(rows) == 1 and rows[0].count is None:
-        firsts = [run.iterations]
-    elif _fits(rows[0], run.start.tolist()):
-        firsts = [-begins, *([0] if begins else [])]
-    elif rows[0].count is None:
-        near = np.flatnonzero([_fits(rows[0], x) for x in run.path[:20_000].tolist()])[:3].tolist()
-        firsts = [1 if run.started else 0, max(len(run.path) - len(rows), 1), *near]
-    else:
-        firsts = [0 if begins else 1, -1 if begins > 1 else 1]
-    return (_Match(run, rows, first) for first in dict.fromkeys(firsts))
-
-
-def _is_zero(row: Row) -> bool:
-    """As the rows are that zeros(100, 2) made room for."""
-    return all(each is None or each.text == "0" for each in row.x)
+_NO_START = Item(
+    "unreadable",
+    Message(
+        "The start of this run is not known. Give it with --start.",
+        "初期点が分かりません。--start で指定してください。",
+    ),
+)
 
 
 def judge_output(
@@ -109,66 +52,60 @@ def judge_output(
     limits.require(len(printed), limits.STARTS, Message("The number of runs", "実行の個数"), Location(file))
     budget, items = Budget(_BUDGET), []
     for session, readings in printed:
-        runs = _runs(
-            solved, session, readings, start if len(printed) == 1 or not session.start else None, len(printed) > 1
-        )
-        found = [match for run in runs if len(run.path) for rows in readings for match in _matches(run, rows)]
+        called = session.start if session.start and len(session.start) == len(solved.problem.variables) else None
+        stated = (start or called) if len(printed) == 1 else called
+        runs = [run for run in solved.runs if not run.started and len(run.path)]
+        for each in [stated] if stated else _likely_starts(solved, readings, start):
+            runs += reruns.from_start(solved, each) if np.isfinite(each).all() else ()
+        found = [match for run in runs for rows in readings for match in matches(run, rows)]
         if session.moves is not None:
             found = [replace(each, first=session.moves) for each in found]
         if found:
             match = max(found, key=lambda each: each.merit)
             item = _Comparison(solved, peers, match, budget, session.moves).item()
+            if item.verdict == "wrong" and not (item.slip or stated or start) and _is_doubtful(solved, match):
+                item = _NO_START
             items.append(replace(item, where=Location(file, item.where.line or match.rows[0].line)))
-    return tuple(
-        replace(each, what="iterates", part=solved.part.id)
-        for each in items or [replace(_NOTHING, where=Location(file))]
-    )
+    items = items or [replace(_NOTHING, where=Location(file))]
+    return tuple(replace(each, what="iterates", part=solved.part.id) for each in items)
 
 
-def _runs(
-    solved: SolvedPart, session: Session, readings: Sequence[Reading], start: Vector | None, is_one_of_many: bool
-) -> list[Run]:
-    """From the start that was given, or else that of the command, or else the config's and the first row."""
-    size, startless = len(solved.problem.variables), [run for run in solved.runs if not run.started]
-    if start is None and session.start and len(session.start) == size:
-        start = session.start
-    if (start is not None and not is_one_of_many) or (start is not None and start == session.start):
-        return [*reruns.from_start(solved, start), *startless] if np.isfinite(start).all() else []
-    firsts = (
-        tuple(each.value for each in rows[0].x if each)
-        for rows in readings
-        if (rows[1:] and not rows[0].count) or rows[0].count == 1
-    )
-    own = [each for each in firsts if len(each) == size and np.isfinite(each).all()][:2]
-    starts = dict.fromkeys(
-        [*([start] if start else []), *(tuple(run.start.tolist()) for run in solved.runs if run.started)][:_MOST_STARTS]
-    )
-    runs = [run for each in starts for run in reruns.from_start(solved, each)]
-    if any(match.count for run in runs for rows in readings for match in _matches(run, rows)) and not own:
-        return [*runs, *startless]
-    return [*runs, *startless, *(run for each in own for run in reruns.from_start(solved, each))]
+def _likely_starts(solved: SolvedPart, readings: Sequence[Reading], start: Vector | None) -> list[Vector]:
+    """The config's, and the first row."""
+    known = [tuple(run.start.tolist()) for run in solved.runs if run.started]
+    firsts = (rows[0].x for rows in readings[:2] if rows[1:] and rows[0].count in (None, 0, 1))
+    own = [tuple(each.value for each in x if each) for x in firsts if None not in x]
+    return list(dict.fromkeys([*([start] if start else []), *known[:_MOST_STARTS], *own]))
+
+
+def _is_doubtful(solved: SolvedPart, match: Match) -> bool:
+    """Whether the start that was assumed may be the cause: one of several, or a first row that is rounded."""
+    run, starts = match.run, solved.problem.starts
+    if not run.started or tuple(run.start) in starts:
+        return run.started and match.count == 0 and len(starts) > 1
+    return any(float(f"{each:.3g}") != each for each in run.start)
 
 
 @dataclass
 class _Comparison:
     solved: SolvedPart
     peers: Sequence[SolvedPart]
-    match: _Match
+    match: Match
     budget: Budget
     moves: int | None  # that the output says the run took
 
     def item(self) -> Item:
-        match, run = self.match, self.match.run
-        count, loose = match.count, SILENT
-        if count < len(match.rows):
-            noise = self._noise[0]
-            count = match.agreeing(run, noise)
-            if count > match.count:
-                step = match.steps[match.count]
-                loose = Message(
-                    f"From iterate {step} on, the path depends on rounding, and was compared loosely.",
-                    f"{step} 回目以降は丸め誤差の影響を受けるため、幅をもたせて比較しました。",
-                )
+        exact = count = self.match.count
+        if count < len(self.match.rows):
+            branch = max(self._branches, key=lambda each: self.match.agreeing(each.run, each.places))
+            count = self.match.agreeing(branch.run, branch.places)
+            self.match = replace(self.match, run=branch.run)
+        match, run, loose = self.match, self.match.run, SILENT
+        if count > exact:
+            loose = Message(
+                f"From iterate {match.steps[exact]} on the path depends on rounding, which was allowed for.",
+                f"{match.steps[exact]} 回目以降の経路は丸め誤差によって変わるため、その違いは許容しました。",
+            )
         item = self._departure(count) if count < len(match.rows) else self._wrong_value() or self._agreement(loose)
         source = (
             Message(f"From {given_point(run.start)}:", f"初期点 {given_point(run.start)}: ") if run.started else SILENT
@@ -178,9 +115,8 @@ class _Comparison:
         return replace(item, hint=source + item.hint)
 
     @cached_property
-    def _noise(self) -> tuple[list[float], list[float]]:
-        places, values = reruns.spread(self.solved.problem, self.match.run)
-        return _widened(places), _widened(values)
+    def _branches(self) -> list[reruns.Branch]:
+        return list(reruns.branches(self.solved.problem, self.match.run))
 
     def _agreement(self, loose: Message) -> Item:
         match, run = self.match, self.match.run
@@ -224,7 +160,8 @@ class _Comparison:
 
         def misses(factor: float) -> list[tuple[Row, int]]:
             suspects = [(row, f, k) for row, f, k in pairs if not f.fits(factor * run.values[k])]
-            return [(row, k) for row, f, k in suspects if not f.fits(factor * run.values[k], self._noise[1][k])]
+            noise = next(each.values for each in self._branches if each.run is run) if suspects else ()
+            return [(row, k) for row, f, k in suspects if not f.fits(factor * run.values[k], noise[k])]
 
         if not (missed := misses(1)) or (
             self.solved.problem.objective is None and (self.solved.problem.kind == "solve" or not misses(0.5))
@@ -244,7 +181,7 @@ class _Comparison:
         match, run = self.match, self.match.run
         row, step = match.rows[at], match.steps[at]
         digits = min(max([5, *(each.digits for each in row.x if each)]), 16)
-        given, right = _text(row), shown_point(run.path[min(step, run.iterations)].tolist(), digits)
+        given, right = row.text, shown_point(run.path[min(step, run.iterations)].tolist(), digits)
         words = Message(
             f"Iterate {step} is {given}, not {right}.", f"{step} 回目の点が {given} です（正しくは {right}）。"
         )
@@ -259,7 +196,21 @@ class _Comparison:
                 f"The last point is {given}, not {right}.", f"最後の点が {given} です（正しくは {right}）。"
             )
         cause = self._cause(at, is_end)
+        if cause.slip is None and at == 0 and not is_end and (other := self._from_elsewhere()):
+            cause, step = other, 0
+            words = Message(f"The first point is {given}.", f"最初の点が {given} です。")
         return replace(cause, hint=words + cause.hint, step=None if is_end else step, where=Location(line=row.line))
+
+    def _from_elsewhere(self) -> Item | None:
+        """Where the first row is a start, but not the one that was given."""
+        run, rows = self.match.run, self.match.rows
+        match, start = replace(self.match, first=-(rows[0].count or 0)), tuple(each.value for each in rows[0].x if each)
+        if match.agreeing(replace(run, path=run.path[:, ::-1])) == len(rows):
+            return slipped("swapped-coordinates")
+        if not (run.started and len(start) == len(run.start) and np.isfinite(start).all()):
+            return None
+        is_borne_out = any(match.agreeing(each) == len(rows) for each in reruns.from_start(self.solved, start))
+        return slipped("other-start") if is_borne_out else None
 
     def _cause(self, at: int, is_end: bool) -> Item:
         """A slip is named only if the method, run with it, gives the departure and the rows after it."""
@@ -298,7 +249,7 @@ class _Comparison:
             other.status in ("diverged", "undefined") and match.steps[match.count] >= len(other.path) and not is_end
         ):
             return False
-        return _fits(match.rows[0], other.x.tolist()) if is_end else match.agreeing(other, most=rows) == rows
+        return match.rows[0].fits(other.x.tolist()) if is_end else match.agreeing(other, most=rows) == rows
 
     def _ratio(self, at: int) -> float | None:
         """The length of the move that departs, over that of ours."""
@@ -306,9 +257,3 @@ class _Comparison:
         if None in row.x or not 0 < step < len(path) or not (ours := np.abs(path[step] - path[step - 1]).max()):
             return None
         return float(np.abs([each.value for each in row.x if each] - path[step - 1]).max() / ours)
-
-
-def _widened(spread: np.ndarray) -> list[float]:
-    """A few rounds ahead too, since another program may meet a near tie a little earlier than ours do."""
-    ahead = np.minimum(np.arange(len(spread))[:, None] + np.arange(-2, 2), len(spread) - 1).clip(0)
-    return (_MARGIN * spread[ahead].max(axis=1)).tolist()

@@ -19,7 +19,7 @@ from reportgen.formula import Call, Expr, Mul, Pow
 from reportgen.problem import Problem, Vector
 from reportgen.problem.functions import Array
 
-_SCALES = (1.0, 3.0, 1.0, 0.3, 3.0, 10.0, 1.0, 0.02, 100.0, 3.0, 30.0, 2000.0)
+_SCALES = (1.0, 3.0, 1.0, 0.3, 3.0, 10.0, 1.0, 0.02, 100.0, 3.0, 30.0, 2000.0, 1e5)
 _POINTS, _TRIES, _ENOUGH = 48, 3000, 5
 _MOST_DECIMALS = 40
 _PLAIN = (1, 2, -1, 3, -2, 0.5)

@@ -146,7 +146,7 @@ def _beats_the_known(solved: SolvedPart, x: Sequence[float]) -> bool:
 
 
 def swapped(given: Sequence[Written], x: Sequence[float]) -> bool:
-    orders = islice(permutations(x), 1, None) if len(x) <= 4 else [x[::-1]]
+    orders = islice(permutations(x), 1, None) if len(x) <= 3 else ()
     return any(agree(given, order) for order in orders)
 
 
@@ -162,9 +162,9 @@ def misplaced(solved: SolvedPart, peers: Sequence[SolvedPart], given: Sequence[W
     if any(agree(given, point.x) for point in _opposite_optima(solved)):
         return slipped("opposite-sense")
     for peer in peers:
-        if peer.part.id != solved.part.id and peer.problem.variables == problem.variables:
-            if any(agree(given, point.x) for point in optima(peer)):
-                return slipped("other-part", _of_part(peer))
+        is_alike = peer.part.id != solved.part.id and peer.problem.variables == problem.variables
+        if is_alike and any(agree(given, point.x) for point in optima(peer)):
+            return slipped("other-part", _of_part(peer))
     if any(written.roughly(given, point.x) for point in best) and not problem.integer:
         return slipped("few-digits", FEW_DIGITS)
     if broken := broken_constraint(problem, given):

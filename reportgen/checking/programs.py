@@ -10,6 +10,7 @@ from pathlib import PurePath
 from reportgen import formula, limits
 from reportgen.checking.items import Item, slipped, unreadable
 from reportgen.checking.matlab import outline, roles
+from reportgen.checking.matlab.algebra import GAP
 from reportgen.checking.matlab.following import Statement, follow, numbers, place_of
 from reportgen.checking.matlab.lines import Examiner, Finding
 from reportgen.checking.matlab.roles import Claim
@@ -120,7 +121,11 @@ class _File:
         self.uses_hessian = self.problem.kind in ("solve", "stationary") or any(
             run.evaluations.hessians for run in runs
         )
-        self.by_gradient = not self.uses_hessian and (self.problem.kind != "fit" or bool(examiner.steps))
+        descends = any(not run.evaluations.hessians for run in runs) and self.problem.kind not in (
+            "solve",
+            "stationary",
+        )
+        self.by_gradient = descends and (self.problem.kind != "fit" or bool(examiner.steps))
         self.formulas = self.wrongs = 0
         count = sum(len(each.assignments) for each in functions)
         limits.require(count, _MOST_STATEMENTS, Message("The number of assignments", "代入文の数"), Location(file))
@@ -189,9 +194,9 @@ class _File:
             return
         for claim in line.claims:
             expr = self.examiner.in_variables(claim.expr)
-            if expr is not None and (finding := self._finding(claim, expr, statement)):
-                if finding.item.verdict == "correct" or not is_constant or self._may_be_constant(line, finding.item):
-                    line.findings.append((claim, finding))
+            finding = None if expr is None else self._finding(claim, expr, statement)
+            if finding and (finding.item.verdict == "correct" or not is_constant or self._is_meant(line, finding.item)):
+                line.findings.append((claim, finding))
         if (line.kind is None and len(line.findings) < len(line.claims)) or (is_constant and self._only_fills(line)):
             line.findings.clear()
 
@@ -208,14 +213,20 @@ class _File:
             )
         except InputError as error:
             return Finding(replace(unreadable(error), what=claim.what or statement.name))
-        self.wrongs += bool(finding and finding.item.verdict == "wrong")
-        return finding
+        if finding is None or finding.item.verdict != "wrong":
+            return finding
+        self.wrongs += 1
+        is_unsure = statement.scope.is_guessed or (claim.is_direction and self.uses_hessian)
+        return (
+            Finding(Item("unreadable", _NOT_PLACED, what=statement.name))
+            if is_unsure and not finding.item.slip
+            else finding
+        )
 
-    def _may_be_constant(self, line: _Line, item: Item) -> bool:
-        """dx = 0.1 and H = eye(2) are settings. A constant is a derivative in a function of the variables, or a Hessian."""
-        in_function = (
-            line.statement.name in line.statement.function.outputs or line.statement.source.value.kind == "handle"
-        )  # type: ignore[union-attr]
+    def _is_meant(self, line: _Line, item: Item) -> bool:
+        """Whether a constant is meant as a derivative. dx = 0.1, and H = [1 0; 0 1] in BFGS, are settings."""
+        statement, node = line.statement, line.statement.source.value
+        in_function = statement.name in statement.function.outputs or (node is not None and node.kind == "handle")
         if line.kind == "hessian":
             return in_function or self.uses_hessian
         return line.kind in ("gradient", "jacobian") and (in_function or item.slip == "other-part")
@@ -244,7 +255,8 @@ class _File:
         is_curved = (
             each is not None and formula.linear_form(each, formula.symbols(each)) is None for each in exprs[:20]
         )
-        return _NOT_PLACED if any(is_curved) and not statement.scope.step and not _is_housekeeping(statement) else None
+        is_plain = not (statement.scope.step or statement.scope.is_guessed or _is_housekeeping(statement))
+        return _NOT_PLACED if is_plain and any(is_curved) else None
 
 
 def _varies(statement: Statement) -> bool:
@@ -256,10 +268,8 @@ def _only_passes_on(line: _Line, used: Sequence[_Line]) -> bool:
     named = [each for each in used if each.kind]
     if line.kind in ("function", "residual"):
         return not line.statement.is_direct and any(
-            (each.kind == line.kind
-            and each.statement.name != line.statement.name)
-            or (each.is_correct
-            and each.kind == line.kind)
+            (each.kind == line.kind and each.statement.name != line.statement.name)
+            or (each.is_correct and each.kind == line.kind)
             for each in named
         )
     return (
@@ -270,9 +280,12 @@ def _only_passes_on(line: _Line, used: Sequence[_Line]) -> bool:
 
 
 def _is_move(line: _Line) -> bool:
-    """As dx = x - x_old, and d = y - x."""
-    value = line.statement.source.value
-    return value is not None and len(value.below) <= 2 and all(each.kind in ("name", "call") for each in value.below)
+    """As d = y - x, and z = x + c*(x - x_old)."""
+    value, names = line.statement.source.value, [each for each in names_in(line.claims[0].expr) if "#" in each]
+    if value is not None and len(value.below) <= 2 and all(each.kind in ("name", "call") for each in value.below):
+        return True
+    known = formula.substitute(line.claims[0].expr, {GAP: formula.number(2)})
+    return len(set(map(place_of, names))) < len(names) and formula.linear_form(known, sorted(names)) is not None
 
 
 def _is_housekeeping(statement: Statement) -> bool:

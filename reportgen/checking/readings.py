@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from reportgen.checking.console import Block, Session
+from reportgen.checking.expected import bracketed
 from reportgen.checking.naming import variable_named
 from reportgen.checking.written import Written
 
@@ -24,6 +25,13 @@ class Row:
     f: Written | None
     count: int | None  # its own number
     line: int
+
+    @property
+    def text(self) -> str:
+        return bracketed(each.text if each else "-" for each in self.x)
+
+    def fits(self, x: Sequence[float], noise: float = 0.0) -> bool:
+        return all(each is None or each.fits(value, noise) for each, value in zip(self.x, x, strict=True))
 
 
 Reading = tuple[Row, ...]

@@ -12,7 +12,7 @@ import numpy as np
 
 from reportgen import formula
 from reportgen.checking import diagnosis, slipping
-from reportgen.checking.altered import PLACES, Budget, Exhausted, Faulty, Jittered, with_functions
+from reportgen.checking.altered import CARRIED, PLACES, Budget, Exhausted, Faulty, Jittered, with_functions
 from reportgen.checking.expected import given_point, targets
 from reportgen.checking.items import SILENT
 from reportgen.errors import Message
@@ -26,6 +26,8 @@ from reportgen.solvers.driver import drive
 from reportgen.solvers.plan import plans
 
 _STEPS = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.3, 0.5, 1.0)
+_MARGIN = 10  # times the spread among sound programs
+_SMALL, _LEAP = 1e-8, 300  # a distance that rounding explains, and a growth in one move that it does not
 _MOST_FORMULAS = 150  # wrong ones, for each entry of the gradient
 _PLACE_WORDS = {
     "first": Message("before the loop", "ループの前"),
@@ -44,6 +46,15 @@ class Variant:
     problem: Callable[[], Problem]  # made anew for each run, since faulty functions count their calls
     options: Mapping[str, Any] = field(default_factory=dict)
     start: Vector | None = None
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A right path, with how far a sound program may be from each of its points and values."""
+
+    run: Run
+    places: Sequence[float]
+    values: Sequence[float]
 
 
 @lru_cache(maxsize=256)
@@ -74,7 +85,7 @@ def twins(problem: Problem, run: Run) -> tuple[Run, ...]:
     """The run as other sound programs give it. They part from it where its path is sensitive to rounding."""
     if not run.started:
         return ()
-    programs = [with_functions(problem, Jittered(problem, seed)) for seed in range(3)]
+    programs = [with_functions(problem, Jittered(problem, seed)) for seed in range(5)]
     if problem.objective is not None and problem.objective.size < 300:
         expanded = Objective(formula.expand(problem.objective), problem.variables, problem.constants)
         programs.append(with_functions(problem, expanded))
@@ -83,14 +94,28 @@ def twins(problem: Problem, run: Run) -> tuple[Run, ...]:
     return tuple(drive(each, method, run.options, x) for each, x in zip([*programs, problem], starts, strict=True))
 
 
-def spread(problem: Problem, run: Run) -> tuple[Array, Array]:
-    """For each point of the path, how far sound programs have come to lie from it, and from its value."""
-    places, values = np.zeros(len(run.path)), np.zeros(len(run.path))
-    for twin in twins(problem, run):
-        rows = np.minimum(np.arange(len(run.path)), len(twin.path) - 1)
-        places = np.fmax(places, np.abs(twin.path[rows] - run.path).max(axis=1))
-        values = np.fmax(values, np.abs(twin.values[rows] - run.values))
-    return places, values
+def branches(problem: Problem, run: Run) -> Iterator[Branch]:
+    """The run, and then each of its twins, with how far the others stray from it while they keep to its course.
+
+    A twin that leaps away has broken a tie the other way. That is another right path, and no reason for leniency.
+    """
+    every = (run, *twins(problem, run))
+    for base in every:
+        places, values = np.zeros(len(base.path)), np.zeros(len(base.path))
+        for twin in every:
+            rows = np.minimum(np.arange(len(base.path)), len(twin.path) - 1)
+            apart = np.abs(twin.path[rows] - base.path).max(axis=1)
+            before = np.fmax(np.maximum.accumulate(np.append(0, apart[:-1])), _SMALL * np.abs(base.path).max(axis=1))
+            kept = np.logical_and.accumulate(apart <= _LEAP * before)
+            places = np.fmax(places, np.where(kept, apart, 0))
+            values = np.fmax(values, np.where(kept, np.abs(twin.values[rows] - base.values), 0))
+        yield Branch(base, _widened(places), _widened(values))
+
+
+def _widened(spread: Array) -> list[float]:
+    """Neighbouring rounds count too, since another program may stray a little earlier or later than ours do."""
+    near = (np.arange(len(spread))[:, None] + np.arange(-2, 2)).clip(0, len(spread) - 1)
+    return list((_MARGIN * spread[near].max(axis=1)).tolist())
 
 
 def unlimited(problem: Problem, run: Run, moves: int) -> Run | None:
@@ -138,7 +163,7 @@ def _fixed(problem: Problem) -> Callable[[], Problem]:
 
 def _where(places: Sequence[str]) -> Message:
     named = [_PLACE_WORDS[each] for each in places if each in _PLACE_WORDS]
-    if len(named) == len(PLACES):
+    if len(named) == len(PLACES) - (CARRIED in places):
         return SILENT
     en, ja = ", ".join(each.en for each in named), "、".join(each.ja for each in named)
     return Message(f"Look at the gradient {en}.", f"{ja}の勾配の式を確認してください。")
@@ -148,8 +173,8 @@ def _place_sets(run: Run, sizes: Sequence[int]) -> list[tuple[str, ...]]:
     """The course's line search works the gradient out for itself. Others are handed the direction."""
     if run.options.get("line_search") != "doubling":
         return [
-            (*PLACES[:2], "slope", "carried"),
-            *(((place, "carried") for place in PLACES[:2]) if 1 in sizes else ()),
+            (*PLACES[:2], "slope", CARRIED),
+            *(((place, CARRIED) for place in PLACES[:2]) if 1 in sizes else ()),
         ]
     return [places for size in sizes for places in combinations(PLACES, size)]
 
@@ -177,7 +202,7 @@ def stale_variants(solved: SolvedPart, peers: Sequence[SolvedPart], run: Run, bu
             choices.append(([*right[:at], old[at], *right[at + 1 :]], words))
         for gradient, words in choices:
             for places in _place_sets(run, (1, 4, 2, 3)):
-                detail = words + (_where(places) if "slope" not in places or "carried" not in places else SILENT)
+                detail = words + _where(places)
                 yield Variant("other-part", detail, partial(_faulty, problem, gradient, places, budget))
         words = Message(f"The function itself is still part {part}'s.", f"目的関数の式が問 {part} のままです。")
         yield Variant("other-part", words, partial(_faulty, problem, right, (), budget, theirs.bound(theirs.objective)))
@@ -210,7 +235,7 @@ def miswritten_variants(solved: SolvedPart, run: Run, budget: Budget, everywhere
             if (value := f"{formula.evaluate(expr, probe):.9g}") not in seen or value == "nan":
                 seen.add(value)
                 wrongs.append((slip, words, [*right[:at], expr, *right[at + 1 :]]))
-    for index, places in enumerate(_place_sets(run, (4,) if everywhere else (4, 1))):
+    for places in _place_sets(run, (4,) if everywhere else (4, 1)):
         for slip, words, gradient in wrongs:
-            detail = words + (_where(places) if index else SILENT)
+            detail = words + _where(places)
             yield Variant(slip, detail, partial(_faulty, problem, gradient, places, budget))

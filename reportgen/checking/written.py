@@ -55,7 +55,7 @@ class Written:
 
 
 def literal(text: str) -> Written:
-    """A decimal. One that is too short to say much is read with zeros after it: 1 as 1.00, 0.7 as 0.700, 0 as 0.0000."""
+    """One that is too short to say much is read with zeros after it: 1 as 1.00, 0.7 as 0.700, 0 as 0.0000."""
     mantissa, _, exponent = text.lower().lstrip("+-").partition("e")
     whole, _, decimals = mantissa.partition(".")
     digits, place = len((whole + decimals).lstrip("0")), min(int(exponent or 0) - len(decimals), 300)

@@ -14,6 +14,7 @@ from reportgen.api.checking import CheckedItem, blank_answers, checked
 from reportgen.cli import options
 from reportgen.errors import Language, Message
 
+_WIDTH = 79  # of the rule, which a long hint would make wrap
 _VERDICTS = {
     "correct": Message("correct", "正解"),
     "wrong": Message("wrong", "誤り"),
@@ -79,7 +80,8 @@ def _report(items: Sequence[CheckedItem], language: Language) -> str:
     ]
     counts = Counter(each["verdict"] for each in items)
     totals = [f"{words(language)} {counts[verdict]}" for verdict, words in _VERDICTS.items() if counts[verdict]]
-    return f"{table([each(language) for each in _HEADER], rows, indent='')}\n\n{', '.join(totals)}"
+    header, rule, *body = table([each(language) for each in _HEADER], rows, indent="").split("\n")
+    return "\n".join([header, rule[:_WIDTH], *body, "", ", ".join(totals)])
 
 
 def _place(item: CheckedItem, items: Sequence[CheckedItem]) -> str:

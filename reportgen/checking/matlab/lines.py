@@ -11,7 +11,7 @@ from reportgen import formula
 from reportgen.checking import asking, diagnosis, meaning
 from reportgen.checking.expected import Target, targets
 from reportgen.checking.formulas import judge_formula
-from reportgen.checking.items import Item, correct, revealed, slipped, wrong
+from reportgen.checking.items import SILENT, Item, correct, revealed, slipped, wrong
 from reportgen.checking.matlab.algebra import GAP
 from reportgen.checking.matlab.following import place_of
 from reportgen.checking.matlab.roles import Claim
@@ -91,9 +91,11 @@ class Examiner:
             if self._same(expr, _signed(right, sign)):
                 return Finding(correct(), sign if signs[1:] and right != ZERO else 0)
         steps = [formula.number(-self.problem.sign * each) for each in self.steps] if claim.is_direction else []
-        if any(self._same(expr, Mul((factor, right))) for factor in [*steps, *([TWO] if target.name == "J" else [])]):
+        factors = [*steps, *([TWO] if target.name == "J" else [])]
+        if any(self._same(expr, Mul((factor, right))) for factor in factors):
             return Finding(correct())
-        items = [judge_formula(self.solved, self.peers, target, _signed(expr, sign), self.reveal) for sign in signs]
+        readings = [*(_signed(expr, sign) for sign in signs), *(_without(expr, each) for each in factors[:1])]
+        items = [judge_formula(self.solved, self.peers, target, each, self.reveal) for each in readings]
         item = min(items, key=lambda each: (each.verdict != "correct", each.slip != "other-part", each.slip is None))
         if self.reveal and item.verdict == "wrong":
             item = replace(item, hint=item.hint + revealed(asking.formula_question(target).answer))
@@ -131,7 +133,7 @@ class Examiner:
         for at, name in enumerate(names):
             claim = Claim(self._at_origin(expr, at), f"gradient.{name}", 0, True)
             if (item := self._stated(claim, claim.expr).item).verdict == "wrong":
-                lead = Message(f"In its ∂f/∂{name}:", f"∂f/∂{name} の部分: ")
+                lead = Message(f"In its ∂f/∂{name}:", f"∂f/∂{name} の部分: ") if item.slip != "other-part" else SILENT
                 faults.append(replace(item, what=claim.what or "", hint=lead + item.hint))
         if faults:
             return Finding(replace(faults[0], hint=sum((each.hint for each in faults[1:]), faults[0].hint)))
@@ -159,8 +161,16 @@ class Examiner:
         problem = owner.problem
         if set(problem.data) <= set(self.problem.data):
             yield from islice((each for each in targets(problem).values() if each.kind != "taylor"), _MOST_MATCHED)
+            if owner is self.solved and problem.residuals:
+                yield Target("function", add([Pow(each, TWO) for each in problem.residuals]))
+                yield self._target("function")
             for at, each in enumerate(problem.constraints[:_MOST_MATCHED], 1):
                 yield Target(f"constraint.{at}", each.difference, name=f"g{at}")
+
+
+def _without(expr: Expr, factor: Expr) -> Expr:
+    """In exact fractions, so that the step's digits are not taken for a rounded coefficient's."""
+    return formula.tidy(Div(expr, formula.number(formula.exact_value(factor) or 1)))
 
 
 def _signed(expr: Expr, sign: int) -> Expr:

@@ -35,6 +35,7 @@ class Function:
     parameters: tuple[str, ...] = ()
     assignments: list[Assignment] = field(default_factory=list)
     mentions: set[str] = field(default_factory=set)
+    iterates: bool = False  # whether it has a loop
 
 
 def functions(source: str) -> list[Function]:
@@ -52,6 +53,7 @@ def functions(source: str) -> list[Function]:
         current.mentions.update(_names(tokens))
         if first in _OPENERS:
             blocks.append(first)
+            current.iterates |= first in _LOOPS
             if first == "for" and _names(tokens[1:]):
                 current.assignments.append(
                     Assignment(_names(tokens[1:])[:1], (), Node("other"), tokens[0].line, True, ())

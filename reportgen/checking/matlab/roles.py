@@ -35,7 +35,9 @@ def claims(statement: Statement, steps_by_gradient: bool) -> list[Claim]:
     """A claim for each entry of the line's value. In Newton's method dx is a step, and no derivative."""
     entries = algebra.entries_of(statement.value)
     function = statement.function
-    names = [statement.name, *([function.name] if statement.name in function.outputs[:1] else [])]
+    is_result = statement.name in function.outputs[:1] and not function.iterates
+    names = [statement.name, *([function.name] if is_result else [])]
+    names = names[::-1] if function.name in SLOPES else names
     lines = _lines(statement, len(entries))
     for name in names:
         moves = steps_by_gradient and (name in statement.scope.directions or name in statement.scope.moves)
@@ -71,16 +73,8 @@ def _whats(name: str, statement: Statement, moves: bool) -> Iterator[str]:
             yield from _picked([[f"residual.{row}"] for row in rows], index)
         elif _JACOBIAN.fullmatch(name):
             yield from _picked([[f"jacobian.{row}.{x}" for x in variables] for row in rows], index, bool(problem.data))
-    elif scope.step and name in ("g", "phi"):
+    elif (scope.step and name in ("g", "phi")) or _FUNCTION.fullmatch(name) or (name in ("y", "Y") and len(variables) == 1):
         yield "function"
-    elif _FUNCTION.fullmatch(name) or (name in ("y", "Y") and len(variables) == 1):
-        yield from (
-            ()
-            if statement.name in statement.function.outputs
-            and statement.function.name in SLOPES
-            and name != statement.function.name
-            else ["function"]
-        )
     elif _HESSIAN.fullmatch(name):
         yield from _picked([[f"hessian.{x}.{y}" for y in variables] for x in variables], index)
     elif (at := _partial(name, scope)) is not None:

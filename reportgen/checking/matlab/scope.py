@@ -14,7 +14,7 @@ from reportgen.problem import Problem
 
 STEP = " t"  # no name of a problem's has a space
 _STEPS = ("t", "alpha", "s", "h", "a", "step", "tau", "lambda", "eta")
-_POINT = re.compile(r"(?:x|p|u|v|w|z|xy|pt|pos|vec|point|theta|beta|params?)_?(?:k|0|new|old|next)?", re.I)
+_POINT = re.compile(r"(?:[xXpuvwz]|xy|pt|pos|vec|point|theta|beta|params?)_?(?:k|0|new|old|next)?")
 _DIRECTION = re.compile(r"(?:d|dx|du|dir|direction)_?k?", re.I)
 
 
@@ -33,6 +33,7 @@ class Scope:
     moves: set[str] = field(default_factory=set)  # vectors of a whole direction
     columns: dict[str, str] = field(default_factory=dict)
     step: str | None = None  # the parameter of a function along the search line
+    is_guessed: bool = False  # whether the variables were told by their places alone, and not by their names
 
     def is_place(self, name: str) -> bool:
         return name in self.coordinates or name in self.points
@@ -79,7 +80,8 @@ def _find_parameters(scope: Scope, parameters: list[str], indexed: set[str]) -> 
     """f(x, y), f(p), g(t, x, y, dx, dy) and g(t, p, d), under any names."""
     variables = scope.problem.variables
     size = len(variables)
-    is_vector = size > 1 and any(name in indexed for name in parameters)
+    is_line = len(parameters) == 3 and _POINT.fullmatch(parameters[1]) and _DIRECTION.fullmatch(parameters[2])
+    is_vector = size > 1 and bool(is_line or indexed.intersection(parameters))
     width = 1 if is_vector or (len(parameters) == 1 and parameters[0] not in _STEPS) else size
     if len(parameters) in (width + 1, 2 * width + 1):
         spare = (name for name in parameters if name in _STEPS and (name == parameters[0] or name not in variables))
@@ -97,7 +99,8 @@ def _find_parameters(scope: Scope, parameters: list[str], indexed: set[str]) -> 
         return
     places = [variable_named(name, variables) for name in parameters[:size]]
     order = [at for at in places if at is not None]
-    order = order if len(set(order)) == size else list(range(size))
+    scope.is_guessed = len(set(order)) < size
+    order = list(range(size)) if scope.is_guessed else order
     scope.coordinates.update(zip(parameters, order, strict=False))
     moves = [direction_named(name, scope) for name in parameters[size:]]
     known = [at for at in moves if at is not None]
@@ -118,14 +121,13 @@ def _find_by_name(scope: Scope, names: Sequence[str], indexed: set[str], assignm
     has_scalars = len({*scalars.values(), *scope.coordinates.values()}) >= min(2, len(variables))
     counts = Counter(name for each in assignments for name in each.names)
     is_placed = bool(scope.points or scope.coordinates)
+    copies = {each.names[0] for each in assignments if each.value and each.value.kind in ("matrix", "name")}
     for name in names:
         is_vector = len(variables) > 1 and (name in indexed or not has_scalars)
-        if (
-            is_vector
-            and _POINT.fullmatch(name)
-            and (name in indexed or name[0] in "xup")
-            and not (is_placed and counts[name] == 1 and name[0] != "x")
-        ):
+        is_moved = (name in indexed or (name[:1] in ("u", "p") and name in copies)) and not (
+            is_placed and counts[name] == 1
+        )
+        if is_vector and _POINT.fullmatch(name) and (name[:1] == "x" or is_moved):
             scope.points.add(name)
         elif is_vector and _DIRECTION.fullmatch(name):
             scope.moves.add(name)
@@ -150,5 +152,6 @@ def _find_by_updates(scope: Scope, assignments: Sequence[Assignment]) -> None:
     )
     names = list(dict.fromkeys(moved))
     if len(names) == len(scope.problem.variables):
+        scope.is_guessed = True
         scope.coordinates.update((name, at) for at, name in enumerate(names))
         scope.directions.update((f"d{name}", at) for at, name in enumerate(names))

@@ -1,0 +1,165 @@
+"""Seeded answers for benchmarks/diagnosis.py. SymPy makes them, and nothing of reportgen.checking is used."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from reportgen.formula.bridge import to_sympy
+from reportgen.results import SolvedPart
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`slips` are those that give this very answer. A wrong one without any was made up, and has no cause to name."""
+
+    what: str
+    text: str
+    is_right: bool
+    slips: frozenset[str] = frozenset()
+
+
+def _sources(solved: SolvedPart) -> dict[str, tuple[Any, Any]]:
+    """For each derivative, what is differentiated last, and by which symbol."""
+    problem = solved.problem
+    symbols = [sympy.Symbol(name, real=True) for name in problem.variables]
+    if problem.family in ("linear", "tour", "facility") or len(symbols) > 4:
+        return {}
+    if problem.objective is None:
+        residuals = [to_sympy(problem.bound(each)) for each in problem.residuals]
+        return {f"jacobian.{i}.{x}": (each, x) for i, each in enumerate(residuals, 1) for x in symbols}
+    f = to_sympy(problem.bound(problem.objective))
+    second = {f"hessian.{x}.{y}": (f.diff(x), y) for at, x in enumerate(symbols) for y in symbols[at:]}
+    return {f"gradient.{x}": (f, x) for x in symbols} | second
+
+
+def _typed(expr: Any, draw: random.Random) -> str:
+    text = sympy.sstr(expr).replace("Abs", "abs")
+    text = draw.choice([text, text.replace("**", "^"), text.replace("**", ".^"), sympy.latex(expr)])
+    return (
+        text.translate({code: code + 0xFEE0 for code in range(0x21, 0x7F)})
+        if draw.random() < 0.1 and "\\" not in text
+        else text
+    )
+
+
+def _fingerprint(expr: Any, symbols: Sequence[Any]) -> tuple[str, ...]:
+    points = ({x: sympy.Rational(3 + 7 * i + 5 * k, 11 + k) for i, x in enumerate(symbols)} for k in range(3))
+    return tuple(str(sympy.N(expr.subs(at), 12, chop=True)) for at in points)
+
+
+def _equivalents(right: Any, x: Any) -> Iterator[Any]:
+    yield from (right, sympy.expand(right), sympy.factor(right), sympy.together(right), sympy.expand(right).collect(x))
+    yield sympy.Mul(right, sympy.sin(x) ** 2 + sympy.cos(x) ** 2, evaluate=False)
+    yield sympy.expand(right + (x + 1) ** 6) - (x + 1) ** 6
+
+
+def _without_inner(source: Any, x: Any) -> Iterator[Any]:
+    u = sympy.Dummy(real=True)
+    for node in sympy.preorder_traversal(source):
+        inner = node.args[0] if node.is_Pow or node.is_Function else None
+        if inner is not None and inner.has(x) and inner != x:
+            outer = source.xreplace({node: node.func(u, *node.args[1:])})
+            yield (outer.diff(x) + outer.diff(u)).subs(u, inner)
+
+
+def _slipped(source: Any, x: Any, others: Sequence[Any], old: Sequence[Any]) -> Iterator[tuple[str, Any]]:
+    right = source.diff(x)
+    yield "sign", -right
+    yield from (("swapped-derivatives", each) for each in others)
+    yield from (("other-part", each) for each in old)
+    yield from (("inner-derivative", each) for each in _without_inner(source, x))
+    for form in (right, sympy.expand(right)):
+        terms = sympy.Add.make_args(form)
+        for term in terms[:6]:
+            rest = form - term
+            if terms[1:]:
+                yield from (("term-sign", rest - term), ("dropped-term", rest))
+            yield from (("factor", rest + each * term) for each in (2, sympy.Rational(1, 2), 3) if right.free_symbols)
+            for power in sorted(term.atoms(sympy.Pow), key=str):
+                for change in (1, -1) if power.base.free_symbols else ():
+                    yield "exponent", rest + term.xreplace({power: power.base ** (power.exp + change)})
+
+
+def _near_misses(right: Any, x: Any, is_free: bool) -> Iterator[Any]:
+    """Wrong, though hard to tell from the right one."""
+    yield right + x**2 / 10**12
+    yield right * (1 + sympy.Rational(1, 10**9)) + sympy.Rational(1, 10**15)
+    yield right + sympy.sin(sympy.pi * x) * (x + 2)
+    if is_free:
+        yield right + sympy.Abs(x) - x
+        yield right + sympy.Abs(x - 20) + x - 20
+
+
+def formula_answers(solved: SolvedPart, peers: Sequence[SolvedPart], draw: random.Random) -> Iterator[Answer]:
+    sources = _sources(solved)
+    theirs = [
+        _sources(each) for each in peers if each is not solved and each.problem.variables == solved.problem.variables
+    ]
+    for what, (source, x) in sources.items():
+        right = source.diff(x)
+        symbols = sorted(
+            {
+                x,
+                *source.free_symbols,
+                *(y for _, y in sources.values()),
+                *(s for each in theirs for f, _ in each.values() for s in f.free_symbols),
+            },
+            key=str,
+        )
+        yield from (Answer(what, _typed(each, draw), True) for each in draw.sample(list(_equivalents(right, x)), 2))
+        is_free = not solved.problem.constraints and source.is_polynomial()
+        yield Answer(what, _typed(draw.choice(list(_near_misses(right, x, bool(is_free)))), draw), False)
+        others = [f.diff(y) for name, (f, y) in sources.items() if name.rpartition(".")[0] == what.rpartition(".")[0]]
+        old = [each[what][0].diff(x) for each in theirs if what in each and not solved.problem.data]
+        made: dict[tuple[str, ...], tuple[Any, set[str]]] = {}
+        for slip, expr in _slipped(source, x, others, old):
+            made.setdefault(_fingerprint(expr, symbols), (expr, set()))[1].add(slip)
+        made.pop(_fingerprint(right, symbols), None)
+        if solved.problem.kind == "fit":  # its residual may be taken either way round
+            made.pop(_fingerprint(-right, symbols), None)
+        kinds = sorted({slip for _, slips in made.values() for slip in slips})
+        for kind in draw.sample(kinds, min(3, len(kinds))):
+            expr, slips = draw.choice([each for each in made.values() if kind in each[1]])
+            shown = draw.choice([expr, sympy.expand(expr)])
+            yield Answer(what, _typed(shown, draw), False, frozenset(slips))
+
+
+def _point(x: Sequence[float], digits: int) -> str:
+    return f"({', '.join(f'{each:#.{digits}g}' for each in x)})"
+
+
+def number_answers(solved: SolvedPart, draw: random.Random) -> Iterator[Answer]:
+    """The true points are those of `solve`. What is measured here is the reading of digits, and the naming of slips."""
+    problem, points = solved.problem, solved.reference.points
+    if problem.kind in ("stationary", "solve", "tour") or solved.reference.outcome != "optimum":
+        return
+    best, alone = (
+        points[0],
+        all(each.isolated for each in points)
+        and sum(each.is_global is True and each.kind == points[0].kind for each in points) == 1,
+    )
+    yield Answer("optimum.x", _point(best.x, draw.randint(3, 6)), True)
+    yield Answer("optimum.f", f"{best.f:.{draw.randint(2, 5)}e}", True)
+    if abs(best.f) > 1e-6:
+        yield Answer("optimum.f", f"{-best.f:.4e}", False, frozenset({"value-sign", "opposite-sense"}))
+        yield Answer("optimum.f", f"{best.f * 1.0137:.5e}", False)
+    if best.multipliers and problem.family == "constrained":
+        yield Answer("multipliers", _point([-each for each in best.multipliers], 4), True)
+    if alone:
+        yield Answer("optimum.x", _point([each * 1.07 + 0.13 for each in best.x], 4), False)
+        if len(best.x) == 2 and not math.isclose(*best.x, rel_tol=0.01, abs_tol=0.01):
+            yield Answer("optimum.x", _point(best.x[::-1], 5), False, frozenset({"swapped-coordinates"}))
+    roles = {best.kind: "local-optimum", "saddle": "saddle"}
+    for point in points[1:]:
+        if point.kind != "undecided" and not math.isclose(point.f, best.f, abs_tol=1e-9):
+            slips = frozenset({roles.get(point.kind, "opposite-sense")})
+            yield Answer("optimum.x", _point(point.x, 5), False, slips)
+    for number, run in enumerate(solved.runs[:3], 1):
+        if run.started and run.status in ("converged", "iteration-limit"):
+            yield Answer(f"runs.{number}.x", _point(run.x.tolist(), draw.randint(3, 6)), True)
