@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -37,7 +37,7 @@ def grade(
 
 def produce(
     path: Path, folder: Path, out: Path, roster: Path | None, force: bool, observer: Observer
-) -> Iterator[Written]:
+) -> Generator[Written, None, None]:
     from reportgen.classroom.delivery import Delivery
     from reportgen.classroom.gradebook import grade_book
     from reportgen.config import load

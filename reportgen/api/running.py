@@ -90,7 +90,7 @@ def optional_path(path: PathLike | None) -> Path | None:
     return None if path is None else Path(path)
 
 
-def produce(request: Request, observer: Observer) -> Iterator[Written]:
+def produce(request: Request, observer: Observer) -> Generator[Written, None, None]:
     """Each file as it is written. None of a student's is written until all of them have been composed."""
     from reportgen.figures.painter import Painter
 
@@ -153,7 +153,18 @@ def _for_one(
     files = output.file_names(config, student.id, student.name, order.mode)
     bundle = issuer(student)
     observer.solved(config, issuer.solver.assignments(student.id))
+    if order.mode == "worksheet" and _is_drawn(config) and not request.student_id:
+        observer.tell(
+            Message(
+                "Every copy of this sheet has the same numbers. For a variant each, add --roster.",
+                "この用紙を配ると全員が同じ数値になります。学生ごとに変えるには --roster を指定してください。",
+            )
+        )
     yield from _delivered(request, bundle, files, request.sources, delivery, observer)
+
+
+def _is_drawn(config: Config) -> bool:
+    return any(part.is_drawn for each in config.assignments for part in each.parts)
 
 
 def _for_a_class(
@@ -168,8 +179,7 @@ def _for_a_class(
     config, students, rows = order.config, read_roster(request.roster), []
     files = output.class_file_names(config, [(each.id, each.name) for each in students], order.mode)
     folders = output.distinct_names([(each.id, each.id) for each in students])
-    drawn = any(part.is_drawn for each in config.assignments for part in each.parts)
-    with closing(pool.spread(partial(Issuer, order), students, _WORTH_A_PROCESS[drawn])) as bundles:
+    with closing(pool.spread(partial(Issuer, order), students, _WORTH_A_PROCESS[_is_drawn(config)])) as bundles:
         counted = observer.counting(bundles, len(students), Message("Writing", "作成中"))
         for bundle, names, folder in zip(counted, files, folders, strict=True):
             yield from _delivered(

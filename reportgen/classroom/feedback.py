@@ -33,11 +33,10 @@ def feedback(config: Config, graded: Sequence[Graded]) -> Document:
         config.language,
         config.course,
         ", ".join(each.assignment for each in graded),
-        titles[graded[0].assignment] if len(graded) == 1 else "",
+        words.plain("feedback.title", title=titles[graded[0].assignment] if len(graded) == 1 else ""),
         student.id,
         student.name,
         tuple(blocks),
-        banner=words.plain("feedback.banner"),
         properties=Stamp("feedback").properties,
     )
 
@@ -45,10 +44,10 @@ def feedback(config: Config, graded: Sequence[Graded]) -> Document:
 def _rows(marks: Sequence[Mark], words: Words) -> Iterator[tuple[Inlines, ...]]:
     for part, of_part in groupby(marks, key=lambda each: each.item.part):
         yield ((Text(words.plain("common.part", id=part), "strong"),),)
-        for number, mark in enumerate(of_part, 1):
+        for mark in of_part:
             item = mark.item
             verdict = words.plain("feedback.verdict", verdict=item.verdict)
             hint = "" if item.verdict == "missing" else item.hint(words.language)
             result = Text(verdict, "plain" if item.verdict == "correct" else "strong"), Text(hint and f"\n{hint}")
             points = f"{'?' if mark.is_held else shown_points(mark.earned)}/{shown_points(mark.worth)}"
-            yield cell(f"({number}) {mark.label}"), cell(mark.given or None), result, cell(points)
+            yield cell(f"({mark.number}) {mark.label}"), cell(mark.given or None), result, cell(points)

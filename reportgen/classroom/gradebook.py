@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from reportgen.checking import SLIPS
 from reportgen.classroom.marks import Graded, Mark
 from reportgen.classroom.roster import Student
+from reportgen.classroom.sheets import shown_points
 from reportgen.classroom.summary import ID, NAME, assignment_title, part_title
 from reportgen.classroom.tally import Tally
 from reportgen.classroom.workbook import Flagged, Sheet, Value, workbook
@@ -60,9 +61,9 @@ def _points(tally: Tally, assignment: str) -> Sheet:
     """An unreadable item has no number, and a student without a file has no total: neither is a zero."""
     language, graded = tally.config.language, tally.of_assignment(assignment)
     parts = [part.id for each in tally.assignments if each.number == assignment for part in each.parts]
-    worths = {(mark.item.part, mark.item.what): mark.worth for each in graded for mark in each.marks}
-    columns = sorted(worths, key=lambda column: parts.index(column[0]))
-    items = [f"{part_title(part, language)}\n{what}\n({worths[part, what]:g})" for part, what in columns]
+    asked = {(mark.item.part, mark.item.what): mark for each in graded for mark in each.marks}
+    columns = sorted(asked, key=lambda column: parts.index(column[0]))
+    items = [_heading(asked[column], language) for column in columns]
     header = [*_words(language, "id name total worth held status"), *items, *_words(language, "file")]
     listed = {each.key for each in tally.roster}
     rows: list[list[Value]] = []
@@ -75,6 +76,12 @@ def _points(tally: Tally, assignment: str) -> Sheet:
             status = _status(tally, student, None)
             rows.append([student.id, student.name, None, None, None, status, *[None] * (len(columns) + 1)])
     return Sheet(assignment_title(assignment, language), header, rows, frozen_columns=3)
+
+
+def _heading(mark: Mark, language: Language) -> str:
+    worth = shown_points(mark.worth)
+    out_of = Message(f"out of {worth}", f"{worth} 点")
+    return f"{part_title(mark.item.part, language)} ({mark.number})\n{mark.item.what}\n{out_of(language)}"
 
 
 def _earned(mark: Mark, language: Language) -> Value:

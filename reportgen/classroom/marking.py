@@ -113,7 +113,8 @@ class Marker:
         items = {(each.part, each.what): each for each in judge_answers(answers, self._solver, student.id)}
         marks = tuple(mark for part in solved.parts for mark in self._marks(part, items, {}))
         graded = {(each.item.part, each.item.what) for each in marks}
-        if extra := [f"{part}/{what}" for part, what in items if (part, what) not in graded]:
+        written = (key for key, each in items.items() if each.verdict != "missing")
+        if extra := ["/".join(key) for key in written if key not in graded]:
             listed = shorten(", ".join(extra), 200)
             notes.append(
                 Message(
@@ -180,11 +181,13 @@ class Marker:
     def _marks(
         self, solved: SolvedPart, items: Mapping[tuple[str, str], Item], texts: Mapping[str, str]
     ) -> Iterator[Mark]:
-        part = solved.part
-        for question in questions(solved):
+        part, language = solved.part, self._config.language
+        for number, question in enumerate(questions(solved), 1):
             item = replace(items.get((part.id, question.what), _NOT_MENTIONED), part=part.id, what=question.what)
             given = shorten(texts.get(question.what, ""), _LONGEST_QUOTE)
-            yield Mark(item, question.label(self._config.language), part.points_for(question.kind), given)
+            if not texts and (line := item.where.line) and item.verdict != "missing":
+                given = Message(f"(line {line})", f"（{line} 行目）")(language)
+            yield Mark(item, number, question.label(language), part.points_for(question.kind), given)
 
 
 def _tags(solved: SolvedAssignment, part: SolvedPart) -> dict[str, str]:

@@ -14,6 +14,7 @@ class Mark:
     """One question of a submission."""
 
     item: Item
+    number: int  # within its part, as on the question sheet
     label: str
     worth: float
     given: str = ""

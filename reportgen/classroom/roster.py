@@ -25,6 +25,7 @@ _NAMES = (r"(学生)?(漢字)?氏名(漢字)?|学生名|(student|full)name", r"�
 _FAMILY = (r"姓|名字|苗字|(last|family)name|surname",)
 _GIVEN = (r"名|(first|given)name",)
 _FOOTER = re.compile(r"[※#*(].*|(合計|総計|計|以上|人数|total|count)\b.*|(合計|総計|計|全)?\s*\d+\s*[名人件]", re.I)
+_SENTENCE = re.compile(r"[:、。]|[^\s\d]{2}\s+\S|[ぁ-ん]")  # in the column of ids, with no name beside it
 _PROTECTED = re.compile(r"""="(.*)"|'(.*)""")  # how exports keep Excel from dropping zeros
 _AS_A_NUMBER = re.compile(r"(\d+|\d{1,3}(?:,\d{3})+)(?:\.0+)?")
 _ROUNDED = re.compile(r"\d\.\d+e\+?\d+|\de\+\d+|#+", re.I)
@@ -82,6 +83,8 @@ def _is_heading(cell: str) -> bool:
 
 
 def _column(table: Table, patterns: Sequence[str]) -> int | None:
+    """The best-named column that is filled in, or else one that is empty."""
+    empty = []
     for pattern in patterns:
         found = [index for index, heading in enumerate(table.header) if _matches(pattern, heading)]
         filled = {tuple(texts): index for index in reversed(found) if any(texts := table.texts(index))}
@@ -92,15 +95,16 @@ def _column(table: Table, patterns: Sequence[str]) -> int | None:
                 Message("Keep one of them, with a row a student.", "1 列だけ残し、1 人 1 行にしてください。"),
                 table.where(),
             )
-        if filled or (found and not table.rows):
-            return next(iter(filled.values()), found[0])
-    return None
+        if filled:
+            return next(iter(filled.values()))
+        empty += found
+    return empty[0] if empty else None
 
 
 def _name_columns(table: Table) -> list[int]:
-    if (whole := _column(table, _NAMES)) is not None:
+    whole, family, given = (_column(table, each) for each in (_NAMES, _FAMILY, _GIVEN))
+    if whole is not None and (family is None or any(table.texts(whole))):
         return [whole]
-    family, given = _column(table, _FAMILY), _column(table, _GIVEN)
     order = (given, family) if family is not None and table.header[family].isascii() else (family, given)
     return [index for index in order if index is not None]
 
@@ -113,14 +117,14 @@ def _rows(table: Table, ids: int, names: Sequence[int]) -> Iterator[tuple[Studen
         first = next(narrow(cell).strip() for cell in row if cell.strip())
         if _is_heading(written) or (_FOOTER.fullmatch(first) and (written in ("", first) or not name)):
             continue
-        if written or name:
+        if name or (re.search(r"\w", written) and not _SENTENCE.search(written)):
             yield Student(_id(written, name, where), name), where
 
 
 def _id(written: str, name: str, where: Location) -> str:
     if protected := _PROTECTED.fullmatch(written):
         written = (protected[1] or protected[2] or "").strip()
-    written = "".join(each for each in written if unicodedata.category(each) != "Cf")
+    written = "".join(each for each in written if each.isprintable())
     if number := _AS_A_NUMBER.fullmatch(written):
         written = number[1].replace(",", "")
     if not written:

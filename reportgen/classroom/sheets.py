@@ -76,6 +76,7 @@ class Composer:
         tail: list[Block] = []
         if self._mode == "worksheet":
             tail = self._notes("worksheet.closing")
+            whole = replace(whole, title=self._words.plain("worksheet.title", title=assignment.title))
             if not addressed:
                 lead += self._identity(student)
                 whole = replace(whole, student_id="", student_name="")
@@ -83,7 +84,7 @@ class Composer:
             whole,
             blocks=(*lead, *blocks, *tail),
             mode=self._mode,
-            banner=self._words.plain(f"{self._mode}.banner"),
+            banner=self._words.plain("key.banner") if self._mode == "key" else "",
             properties=stamps.Stamp(self._mode, assignment.number, student.id).properties,
         )
 

@@ -19,13 +19,13 @@ from reportgen.word.package import pack
 
 _LONGEST_TEXT = 32_000  # Excel's limit is 32,767
 _COLUMNS = 16_384
-_NARROWEST, _WIDEST = 9, 60  # of a column, in digits
-_HEADING_LINES = 4
+_NARROWEST, _WIDEST = 6, 60  # of a column, in digits
+_LINE_POINTS, _MOST_LINES = 16, 8
 _NO_DATE = datetime(2000, 1, 1)  # The format wants one.
 # The number format of text keeps an id's zeros, and keeps =1+1 from turning into a formula when its cell is edited.
 _TEXT = {"num_format": "@", "valign": "top", "text_wrap": True}
 _STYLES = {
-    "number": {"valign": "top"},
+    "number": {"valign": "top", "align": "left"},
     "text": _TEXT,
     "flagged": {**_TEXT, "bg_color": "#FFE699"},
     "heading": {**_TEXT, "bold": True, "bg_color": "#E7ECF2", "bottom": 1},
@@ -60,26 +60,35 @@ def workbook(sheets: Sequence[Sheet]) -> bytes:
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         for title, sheet in zip(titles, sheets, strict=True):
             page = book.add_worksheet(title)
-            _lay_out(page, sheet)
+            widths = _lay_out(page, sheet)
             for row, values in enumerate((sheet.header, *sheet.rows)):
+                page.set_row(row, _LINE_POINTS * max(map(_lines, values, widths)) + 1)
                 for column, value in enumerate(values):
                     _write(page, row, column, value, styles)
     with zipfile.ZipFile(buffer) as archive:
         return seal_package(pack({name: archive.read(name) for name in archive.namelist()}))
 
 
-def _lay_out(page: Any, sheet: Sheet) -> None:
+def _lay_out(page: Any, sheet: Sheet) -> list[int]:
+    """Returns the columns' widths."""
+    widths = []
     for index, heading in enumerate(sheet.header[:_COLUMNS]):
         widest = max((cell_len(_text(row[index])) for row in sheet.rows[:500]), default=0)
-        length = cell_len(heading)
-        width = max(_NARROWEST, widest + 2, min(length + 2, 14), length // _HEADING_LINES + 3)
-        page.set_column(index, index, min(_WIDEST, width))
+        widths.append(min(_WIDEST, 2 + max(_NARROWEST, widest, *map(cell_len, heading.split("\n")))))
+        page.set_column(index, index, widths[-1])
     page.freeze_panes(1, sheet.frozen_columns)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     page.set_paper(9)  # A4
     page.set_landscape()
     page.fit_to_pages(-(-len(sheet.header) // 20), 0)
     page.repeat_rows(0)
+    return widths
+
+
+def _lines(value: Value, width: int) -> int:
+    """LibreOffice does not fit a row to its text by itself."""
+    lines = sum(max(1, -(-cell_len(line) // (width - 2))) for line in _text(value).split("\n"))
+    return min(lines, _MOST_LINES)
 
 
 def _text(value: Value) -> str:

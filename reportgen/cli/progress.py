@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, TypeVar
 
 from reportgen.api.running import Observer, Written
@@ -30,12 +30,12 @@ class Terminal(Observer):
         self._bars = ExitStack()
         self._notices: list[Message] = []
 
-    def follow(self, files: Iterable[Written]) -> None:
+    def follow(self, files: Generator[Written, None, None]) -> None:
         """Notices come last, where a long list of files cannot bury them."""
         from reportgen.cli.terminal import printable
 
         try:
-            with self._bars:
+            with closing(files), self._bars:
                 for each in files:
                     print(printable(f"{_STATES[each.state](self.language)}: {each.path}"), flush=True)
         finally:

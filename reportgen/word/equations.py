@@ -17,6 +17,7 @@ _INVISIBLE = re.compile("[\u00ad\u200b-\u200d\u2060-\u2064\ufeff]")
 _STYLED = re.compile("[\U0001d400-\U0001d7ff\u210e\u2146\u2147]")  # 𝑥, 𝐱 and ⅇ are x, x and e
 _SIGNS = str.maketrans("∗∙⋅∕⁄∣", "***//|")
 _GROUP = re.compile(r"\([^()]*\)")
+_ATOM = re.compile(r"[\d.]+|\w")
 _WRAPPERS = ("oMath", "box", "borderBox", "e")
 
 
@@ -67,7 +68,9 @@ def _node(element: Element) -> str:
 
 def _fraction(element: Element) -> str:
     above, below = _slot(element, "num"), _slot(element, "den")
-    return f"{above}, {below}" if _setting(element, "type", "bar") == "noBar" else f"(({above})/({below}))"
+    if _setting(element, "type", "bar") == "noBar":
+        return f"{above}, {below}"
+    return f"({'/'.join(each if _ATOM.fullmatch(each) else f'({each})' for each in (above, below))})"
 
 
 def _scripts(element: Element) -> str:

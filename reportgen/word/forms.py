@@ -74,9 +74,13 @@ class Form:
         return tag in self._controls or blank_anchor(tag) in self._bookmarks
 
     def entry(self, tag: str, prompts: Sequence[str]) -> str:
-        """What stands in a blank, or else beneath it. Raises InputError where that cannot be turned into text."""
+        """What stands in a blank, or else beneath it. Raises InputError where that cannot be turned into text.
+
+        A copy of the control that was pasted under another label belongs to that label.
+        """
         beneath = self._beneath(tag)
-        own = {*self._around_controls(tag), *(each for each in beneath if self._style(each) == "answer")}
+        around = [each for each in self._around_controls(tag) if each in beneath or not beneath]
+        own = {*around, *(each for each in beneath if self._style(each) == "answer")}
         for paragraphs in (sorted(own, key=self._places.__getitem__), beneath):
             text = re.sub("|".join([_WORDS_PROMPTS, *map(re.escape, prompts)]), "", "\n".join(map(_text, paragraphs)))
             if any(True for each in paragraphs for _ in _pictures(each)):

@@ -86,11 +86,8 @@ def test_a_class_goes_from_question_sheets_to_the_grade_book(course):
         (2, 10, None, "graded"),
         (None, None, None, "missing"),
     ]
-    assert [rows["00102"][f"Part 1 {item}"] for item in ("gradient.x (2)", "gradient.y (2)", "optimum.f (3)")] == [
-        2,
-        0,
-        "check",
-    ]
+    items = "(1) gradient.x out of 2", "(2) gradient.y out of 2", "(4) optimum.f out of 3"
+    assert [rows["00102"][f"Part 1 {item}"] for item in items] == [2, 0, "check"]
     assert [(row["Slip"], row["Students"]) for row in course.book["Common slips"]] == [("the sign of the whole", 2)]
     assert [row["ID"] for row in course.book["Missing"]] == ["00104"]
     assert [(row["ID"], row["Answer given"]) for row in course.book[TO_CHECK]] == [("00102", "2 +* (")]

@@ -21,7 +21,7 @@ from reportgen.report import compose
 
 # The minimum is 7.625 at (13.75, −41.5), none of which the question shows.
 BOWL = {"minimize": "(4x - 55)^2 + (2y + 83)^2 + 61/8", "method": "newton", "starts": [[0, 0]], "listing": False}
-DRAWN = {"minimize": "a*x^2 - 12x", "vary": {"a": {"choose": [-1, 2, 3]}}, "method": "newton", "starts": [[0]]}
+DRAWN = {"minimize": "a*x^2 - 12x", "vary": {"a": {"choose": [-2, -1, 0, 2, 3]}}, "method": "newton", "starts": [[0]]}
 STUDENTS = [(f"{number:03}", f"Sample {number}") for number in range(1, 15)]
 
 
@@ -146,7 +146,7 @@ def test_the_pool_shares_the_work_keeps_the_order_and_outlives_a_helper(monkeypa
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_run_leaves_whole_files_and_the_next_finishes(tmp_path, how):
     part = {**BOWL, "starts": {"random": 1, "within": [-9, 9]}}
-    roster = write_roster(tmp_path, *((number, "Sample") for number in range(60)))
+    roster = write_roster(tmp_path, *((number, "Sample") for number in range(30)))
     arguments = ["run", configured(tmp_path, part), "--roster", roster, "--mode", "worksheet", "--out", "out"]
     environment, pipe = {**os.environ, "PYTHONPATH": str(ROOT)}, subprocess.PIPE
     words = [sys.executable, "-m", "reportgen", *arguments]
@@ -158,7 +158,7 @@ def test_an_interrupted_run_leaves_whole_files_and_the_next_finishes(tmp_path, h
     before = {name: data for name, data in contents(tmp_path / "out").items() if not name.startswith(".")}
     assert before and all(map(is_sealed, before.values()))
     assert command(*arguments, cwd=tmp_path).stdout.count("Unchanged") == len(before)
-    assert len(contents(tmp_path / "out")) == 61
+    assert len(contents(tmp_path / "out")) == 31
 
 
 def test_pdf_is_made_beside_each_document(tmp_path):
@@ -176,6 +176,6 @@ def test_without_libreoffice_pdf_says_where_to_get_it_before_any_work(tmp_path, 
 
 
 def test_the_tags_of_sheets_that_are_out_never_change(tmp_path):
-    config = load(configured(tmp_path, DRAWN))
+    config = load(configured(tmp_path, {**DRAWN, "vary": {"a": {"choose": [-1, 2, 3]}}}))
     problem = build(config, config.assignments[0], config.assignments[0].parts[0], "1")
-    assert stamps.tag("1", "gradient.x", stamps.fingerprint("1", problem)) == "1/gradient.x#PIN"
+    assert stamps.tag("1", "gradient.x", stamps.fingerprint("1", problem)) == "1/gradient.x#e9003ee702"

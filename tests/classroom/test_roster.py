@@ -29,7 +29,7 @@ def test_a_registrars_export_is_read_as_it_comes(tmp_path, encoding):
         "Name;ID\n見本 一郎;0012345\n髙橋 見本;A0002\n",
         'ID,学籍番号,姓,名\n1,="0012345",見本,一郎\n2,A0002,髙橋,見本\n',
         "First name,Last name,ID number\n見本,一郎,'0012345\n髙橋,見本,A0002\n",
-        "学籍番号/Student ID,氏名 (Name)\n0012345,見本 一郎\nA0002,髙橋 見本\n※ 4 月現在,\n",
+        "学籍番号/Student ID,氏名 (Name)\n0012345,見本 一郎\nA0002,髙橋 見本\n※ 4 月現在,\n出力日 2030/04/01,\n---,\n",
     ],
 )
 def test_columns_are_found_by_their_usual_headings(tmp_path, text):

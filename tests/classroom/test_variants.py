@@ -85,7 +85,7 @@ def test_a_problem_set_without_an_optimum_is_not_redrawn(tmp_path, drawing):
 def test_where_no_draw_is_sound_the_error_says_why(tmp_path):
     with pytest.raises(reportgen.InputError, match=r"No sound variant of part 1 .*no optimum") as caught:
         issued(tmp_path, minimize="a*x^2 + x", vary={"a": {"choose": [-1, -2]}})
-    assert caught.value.where.line == 7
+    assert caught.value.where.line == 6
 
 
 def test_an_optimum_that_the_probe_cannot_see_is_still_issued(tmp_path):

@@ -76,6 +76,11 @@ def test_an_answer_beneath_its_blank_is_found(tmp_path):
     assert entries(tmp_path, filled(sheet(), {"q1": "5"}, after={"q0": below})) == ["x+1", "5"]
 
 
+def test_a_control_pasted_into_another_blank_counts_only_there(tmp_path):
+    pasted = f'<w:sdt><w:sdtPr><w:tag w:val="q0"/></w:sdtPr><w:sdtContent>{typed("2y")}</w:sdtContent></w:sdt>'
+    assert entries(tmp_path, filled(sheet(), {"q0": "2x", "q1": pasted})) == ["2x", "2y"]
+
+
 @pytest.mark.parametrize("content", ["<w:r><w:drawing/></w:r>", equation(built("nary", e=maths("x")))])
 def test_a_picture_or_a_sum_sign_is_unreadable_and_not_blank(tmp_path, content):
     with pytest.raises(InputError):
