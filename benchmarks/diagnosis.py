@@ -33,9 +33,8 @@ def main(seed: int) -> None:
                     judged.append((answer, item))
                     if not _is_as_expected(answer, item):
                         wanted = "/".join(sorted(answer.slips)) or ("correct" if answer.is_right else "wrong")
-                        print(
-                            f"{path.stem} {item.part} {item.what}: {answer.text[:90]}: {item.slip or item.verdict}, not {wanted}"
-                        )
+                        got = item.slip or item.verdict
+                        print(f"{path.stem} {item.part} {item.what}: {answer.text[:90]}: {got}, not {wanted}")
     right = Counter(item.verdict for answer, item in judged if answer.is_right)
     wrong = Counter(item.verdict for answer, item in judged if not answer.is_right)
     named = [item.slip in answer.slips for answer, item in judged if answer.slips]

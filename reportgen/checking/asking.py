@@ -210,7 +210,9 @@ def about_run(solved: SolvedPart, number: int, run: Run) -> Iterator[Question]:
     point = solved.arrival(run) or next(iter(optima(solved)), None)
     ends = end_of(run)
     truths = [place(solved.problem, point), _value(point.f, point.exact_f)] if point else []
-    others = [(Message(f"{each} (the true value)", f"{each}（真の値）"),) for each in truths] or [(), ()]
+    others: list[tuple[Message, ...]] = [
+        (Message(f"{each} (the true value)", f"{each}（真の値）"),) for each in truths
+    ] or [(), ()]
     if run.status == "oscillating":
         others = [(ENDINGS[run.status][0], *each) for each in others]
     label = Message(f"The last {names} of {en}, or 'diverged'", f"{ja}の最後の点 {names}（発散したら「発散」）")

@@ -31,7 +31,7 @@ def _entries(text: str, problem: Problem) -> Iterator[str]:
     for line in values.split(Scalar(narrow(text)), ";\n"):
         pieces = [each.text for each in values.split(line) if each.text]
         is_point = [len(problem.variables) == 1 or bool(re.search(r"[(\[].*,.*[)\]]", each)) for each in pieces]
-        entry, has_point = [], False
+        entry, has_point = list[str](), False
         for piece, counts in zip(pieces, is_point, strict=True):
             counts = counts and not (_KIND.fullmatch(piece) or _VALUE.match(piece))
             if counts and has_point:

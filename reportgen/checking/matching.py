@@ -41,8 +41,8 @@ class Match:
     @cached_property
     def merit(self) -> tuple[int, bool, bool]:
         """Which of several readings is meant: the one with most numbers right."""
-        row, k = self.rows[0], min(self.steps[0], self.run.iterations)
-        has_f = row.f is not None and row.f.fits(float(self.run.values[k]))
+        row, values = self.rows[0], (float(self.run.values[min(k, self.run.iterations)]) for k in self.steps[:2])
+        has_f = all(each.f and (each.f.fits(f) or each.f.fits(-f)) for each, f in zip(self.rows, values, strict=False))
         return self.count * sum(each is not None for each in row.x), has_f, row.f is None or self.count == 0
 
 

@@ -228,7 +228,7 @@ def _paths(node: Entries, axes: Sequence[Sequence[str]]) -> list[tuple[str, ...]
     """What each key names: x, dx, fx, df/dx and ∂f/∂x; and of a Hessian xy, x.y and 'x, y' too."""
     if len(axes[0]) == 1 and axes[1:] and axes[0] != axes[1] and node.entries[0][0].text not in axes[0]:
         return []
-    spellings = {(name,): name for name in axes[0]}
+    spellings: dict[tuple[str, ...], str] = {(name,): name for name in axes[0]}
     if len(axes) > 1:
         spellings |= {(a, b): a + b for a in axes[0] for b in axes[1]}
     exact = {_bare(text): path for path, text in reversed(spellings.items())}

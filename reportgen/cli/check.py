@@ -78,7 +78,7 @@ def _report(items: Sequence[CheckedItem], language: Language) -> str:
         [each["part"], each["what"], _VERDICTS[each["verdict"]](language), _place(each, items), each["hint"]]
         for each in items
     ]
-    counts = Counter(each["verdict"] for each in items)
+    counts = Counter[str](each["verdict"] for each in items)
     totals = [f"{words(language)} {counts[verdict]}" for verdict, words in _VERDICTS.items() if counts[verdict]]
     header, rule, *body = table([each(language) for each in _HEADER], rows, indent="").split("\n")
     return "\n".join([header, rule[:_WIDTH], *body, "", ", ".join(totals)])

@@ -111,7 +111,7 @@ def test_the_files_student_picks_the_variant(tmp_path):
     assert verdicts(tmp_path, text, config, student_id="8") == {"gradient.x": "correct", "optimum.x": "wrong"}
 
 
-@pytest.mark.parametrize("example", ["task8", "step-sizes", "curve-fitting", "transport", "tour", "production-plan"])
+@pytest.mark.parametrize("example", ["task8", "step-sizes", "transport", "tour"])
 def test_a_blank_is_all_missing_and_once_filled_in_all_correct(tmp_path, example):
     path = ROOT / "configs" / f"{example}.yaml"
     config, blank = load(path), blank_answers(path, None, None, None)

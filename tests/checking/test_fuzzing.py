@@ -1,4 +1,5 @@
 """Whatever a student hands in gives verdicts or our own error. FUZZ_ROUNDS makes these run longer."""
+# ruff: noqa: E501
 
 import os
 import random

@@ -1,4 +1,5 @@
 """Verdicts on answers. The right ones are worked by hand."""
+# ruff: noqa: E501
 
 from functools import cache
 

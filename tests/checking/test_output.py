@@ -1,4 +1,5 @@
 """Pasted output. The samples are Octave's own, from a program that shares no code with ours."""
+# ruff: noqa: E501
 
 import pytest
 from support.coursework import NEW, OLD, checked, write_program

@@ -1,4 +1,5 @@
 """Students' .m files, and our own."""
+# ruff: noqa: E501
 
 from pathlib import Path
 
@@ -7,7 +8,9 @@ from support.coursework import NEW, OLD, checked, write_program
 from support.parts import ROOT, TASK8, write_config
 
 import reportgen
+from reportgen.checking.programs import judge_programs
 from reportgen.config import load
+from reportgen.problem import build
 from reportgen.report import output
 from reportgen.results import Solver
 from reportgen.solvers.catalog import catalog
@@ -132,26 +135,28 @@ def test_other_kinds_of_problem(tmp_path, part, text, right, wrong):
     assert [line for _, line, _ in faults(checked(tmp_path, text.replace(right, wrong), "a.m", config))] == [2]
 
 
-def generated(path, folder):
-    """Each program's assignment, part and files."""
-    config, found = load(path), {}
-    for name, data in output.programs(config, Solver(config).assignments(config.student.id)).items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(data)
-        if name.endswith(".m"):
-            found.setdefault(Path(name).parent, []).append(folder / name)
-    return [(*home.parts[:2], files) for home, files in found.items()]
+def generated(path):
+    """Each program's part, with its peers and its files."""
+    config = load(path)
+    for assignment in Solver(config).assignments(config.student.id):
+        programs = {}
+        for name, data in output.programs(config, [assignment]).items():
+            if name.endswith(".m"):
+                programs.setdefault(Path(name).parent, {})[name] = data.decode("utf-8-sig")
+        for home, files in programs.items():
+            yield next(each for each in assignment.parts if each.part.id == home.parts[1]), assignment.parts, files
 
 
-def assert_all_pass(config, folder):
-    for number, part, files in generated(config, folder):
-        result = reportgen.check(config, *files, assignment=number, part=part)
-        assert (result["passed"], faults(result["items"])) == (True, []), files[0]
+def assert_all_pass(config):
+    for solved, peers, files in generated(config):
+        items = judge_programs(solved, peers, files)
+        assert items
+        assert [(each.where, each.hint.en) for each in items if each.verdict != "correct"] == []
 
 
 @pytest.mark.parametrize("example", sorted(each.stem for each in (ROOT / "configs").glob("*.yaml")))
-def test_the_programs_of_each_example_pass(tmp_path, example):
-    assert_all_pass(ROOT / "configs" / f"{example}.yaml", tmp_path)
+def test_the_programs_of_each_example_pass(example):
+    assert_all_pass(ROOT / "configs" / f"{example}.yaml")
 
 
 AWKWARD = {
@@ -171,24 +176,22 @@ AWKWARD = {
 def test_the_program_of_every_method_passes_under_awkward_names(tmp_path, problem):
     stated = AWKWARD[problem]
     config = load(write_config(tmp_path, stated))
-    built = Solver(config).assignments("1")[0].parts[0].problem
+    built = build(config, config.assignments[0], config.assignments[0].parts[0], "1")
     methods = [
         {"name": name, **({"max_iterations": 3} if "max_iterations" in each.options else {})}
         for name, each in catalog().items()
         if each.objection(built) is None and name not in ("grid-search", "golden-section")
     ]
-    assert_all_pass(write_config(tmp_path, {**stated, "method": methods}), tmp_path)
+    assert_all_pass(write_config(tmp_path, {**stated, "method": methods}))
 
 
-def test_part_ones_program_checked_as_part_two_names_each_stale_line(tmp_path):
-    (_, _, old), (_, _, new) = generated(TASK8, tmp_path)
+def test_part_ones_program_checked_as_part_two_names_each_stale_line():
+    (_, _, old), (second, peers, new) = generated(TASK8)
     changed = [
-        (first.name, number, "other-part")
-        for first, second in zip(old, new, strict=True)
-        for number, pair in enumerate(
-            zip(*(each.read_text("utf-8").split("\n") for each in (first, second)), strict=True), 1
-        )
+        (file, number, "other-part")
+        for (file, before), after in zip(old.items(), new.values(), strict=True)
+        for number, pair in enumerate(zip(before.split("\n"), after.split("\n"), strict=True), 1)
         if pair[0] != pair[1]
     ]
     assert len(changed) == 8
-    assert faults(reportgen.check(TASK8, *old, part=2)["items"]) == changed
+    assert [(each.where.file, each.where.line, each.slip) for each in judge_programs(second, peers, old)] == changed

@@ -16,6 +16,7 @@ Grid = tuple[tuple[Expr, ...], ...]
 GAP = "?"  # the name of a value that is not known
 UNKNOWN: Grid = ((Sym(GAP),),)
 _MOST_PRODUCTS = 2_000
+_LARGEST = 10_000  # symbols of a formula, with all that it takes in written out
 
 
 def scalar(expr: Expr) -> Grid:
@@ -47,7 +48,7 @@ def literal(text: str) -> Grid:
 
 
 def _tame(expr: Expr) -> Expr:
-    is_tame = expr.depth <= 2 * limits.FORMULA_DEPTH and expr.size <= limits.FORMULA_CHARACTERS
+    is_tame = expr.depth <= 2 * limits.FORMULA_DEPTH and expr.size <= _LARGEST
     return expr if is_tame else Sym(GAP)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -96,7 +96,7 @@ class _Follower:
         inner = scope_of(self.problem, handle.words, [body])
         inner.columns |= {name: column for name, column in self.scope.columns.items() if name not in handle.words}
         if handle.words == ("t",) and "t" not in self.problem.variables and (self.scope.directions or self.scope.moves):
-            inner = Scope(**{**vars(self.scope), "step": "t"})
+            inner = replace(self.scope, step="t")
         outer, known = self.scope, self.known
         self.scope = self.current.scope = inner
         self.known = (

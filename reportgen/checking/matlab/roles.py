@@ -73,7 +73,11 @@ def _whats(name: str, statement: Statement, moves: bool) -> Iterator[str]:
             yield from _picked([[f"residual.{row}"] for row in rows], index)
         elif _JACOBIAN.fullmatch(name):
             yield from _picked([[f"jacobian.{row}.{x}" for x in variables] for row in rows], index, bool(problem.data))
-    elif (scope.step and name in ("g", "phi")) or _FUNCTION.fullmatch(name) or (name in ("y", "Y") and len(variables) == 1):
+    elif (
+        (scope.step and name in ("g", "phi"))
+        or _FUNCTION.fullmatch(name)
+        or (name in ("y", "Y") and len(variables) == 1)
+    ):
         yield "function"
     elif _HESSIAN.fullmatch(name):
         yield from _picked([[f"hessian.{x}.{y}" for y in variables] for x in variables], index)

@@ -32,6 +32,7 @@ class Scope:
     points: set[str] = field(default_factory=set)  # vectors of all the variables
     moves: set[str] = field(default_factory=set)  # vectors of a whole direction
     columns: dict[str, str] = field(default_factory=dict)
+    counts: Counter[str] = field(default_factory=Counter)  # how often each name is assigned
     step: str | None = None  # the parameter of a function along the search line
     is_guessed: bool = False  # whether the variables were told by their places alone, and not by their names
 
@@ -46,7 +47,8 @@ def given_name(name: str, known: Iterable[str]) -> str | None:
 
 
 def scope_of(problem: Problem, parameters: Sequence[str], assignments: Sequence[Assignment]) -> Scope:
-    scope, size = Scope(problem), len(problem.variables)
+    scope = Scope(problem, counts=Counter(name for each in assignments for name in each.names))
+    size = len(problem.variables)
     nodes = [node for each in assignments if each.value for node in each.value.walk()]
     indexed = {node.text for node in nodes if _reaches_past_first(node, size)}
     names = dict.fromkeys([*parameters, *(name for each in assignments for name in (*each.names, *each.words))])
@@ -119,7 +121,7 @@ def _find_by_name(scope: Scope, names: Sequence[str], indexed: set[str], assignm
     variables = scope.problem.variables
     scalars = {name: at for name in names if (at := variable_named(name, variables)) is not None}
     has_scalars = len({*scalars.values(), *scope.coordinates.values()}) >= min(2, len(variables))
-    counts = Counter(name for each in assignments for name in each.names)
+    counts = scope.counts
     is_placed = bool(scope.points or scope.coordinates)
     copies = {each.names[0] for each in assignments if each.value and each.value.kind in ("matrix", "name")}
     for name in names:

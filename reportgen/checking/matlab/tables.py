@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from reportgen import formula
 from reportgen.checking.items import Item, correct, wrong
@@ -21,7 +22,7 @@ _UNSIGNED = Message(
 )
 
 
-def _close(given: Array, right: Array) -> Array:
+def _close(given: ArrayLike, right: ArrayLike) -> NDArray[np.bool_]:
     return np.asarray(np.isclose(given, right, rtol=1e-6, atol=1e-12))
 
 
@@ -86,7 +87,7 @@ def _judge_linear(problem: Problem, name: str, given: Array) -> Item | None:
     if name in _ROWS and len(rows) and given.shape[1] >= size:
         return replace(_judge_rows(given, rows[:, :-1], len(given)), what="constraints")
     if name in _BOUNDS and len(rows) and 1 in given.shape:
-        strangers = [each for each in given.ravel() if each and not _close(abs(each), np.abs(rows[:, -1])).any()]
+        strangers = [each for each in given.ravel() if each and not _close(np.abs(each), np.abs(rows[:, -1])).any()]
         return replace(_mistyped(strangers[0]) if strangers else correct(_UNSIGNED), what="constraints")
     return None
 
