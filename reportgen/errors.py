@@ -10,6 +10,8 @@ from typing import Literal
 
 Language = Literal["ja", "en"]
 
+_CHOICES_LISTED = 50
+
 
 @dataclass(frozen=True)
 class Message:
@@ -73,8 +75,10 @@ def located(where: Location = NOWHERE, language: Language | None = None) -> Iter
 def did_you_mean(word: str, choices: Iterable[str]) -> Message:
     """A remedy for an unknown word: the nearest choice, or else all of them."""
     by_folded = {choice.casefold(): choice for choice in choices}
-    if near := difflib.get_close_matches(word.casefold()[:80], by_folded, n=1, cutoff=0.6):
+    folded = word.casefold()[:80]
+    begun = [choice for choice in by_folded if len(folded) >= 3 and choice.startswith(folded)]
+    if near := difflib.get_close_matches(folded, by_folded, n=1, cutoff=0.6) or (begun if len(begun) == 1 else []):
         guess = by_folded[near[0]]
         return Message(f"Did you mean '{guess}'?", f"もしかして「{guess}」ですか？")
-    listed = ", ".join(by_folded.values())
+    listed = ", ".join(list(by_folded.values())[:_CHOICES_LISTED]) + ", ..." * (len(by_folded) > _CHOICES_LISTED)
     return Message(f"Use one of: {listed}.", f"次のいずれかを書いてください: {listed}")

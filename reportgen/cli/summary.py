@@ -9,7 +9,8 @@ from reportgen.analysis.truth import Point
 from reportgen.cli.terminal import printable, table
 from reportgen.config import Config
 from reportgen.errors import Language, Message
-from reportgen.problem import Problem
+from reportgen.problem import Problem, slips
+from reportgen.problem.model import Tour
 from reportgen.results import SolvedAssignment, SolvedPart
 
 _MOST_SHOWN = 12  # of points, and of coordinates
@@ -55,7 +56,7 @@ def _lines(solved: SolvedPart, language: Language) -> Iterator[str]:
         return "" if key is None else _WORDS[key] if language == "ja" else key
 
     problem, points = solved.problem, solved.reference.points
-    yield from (f"  {line}" for line in _as_read(problem))
+    yield from (f"  {printable(line)}" for line in _as_read(problem))
     names = _tuple(problem.variables)
     for point in points[:_MOST_SHOWN]:
         yield f"  {word(_kind(point))}: {names} = {_point(point.x)}, f = {point.f + 0.0:.7g}"
@@ -76,6 +77,7 @@ def _lines(solved: SolvedPart, language: Language) -> Iterator[str]:
     ]
     if rows:
         yield table([word("method"), word("start"), word("moves"), names, "f", word("status"), word("kind")], rows)
+    yield from (f"  {each(language)}" for each in slips.warnings(solved.part, problem))
 
 
 def _kind(point: Point | None) -> str | None:
@@ -89,6 +91,10 @@ def _as_read(problem: Problem) -> Iterator[str]:
     if problem.objective is not None and problem.model is None:
         yield f"{problem.kind}: f({', '.join(problem.variables)}) = {formula.to_text(problem.objective)}"
     yield from (f"{problem.kind}: {formula.to_text(each)}" for each in problem.equations)
+    if isinstance(problem.model, Tour) and not all(city.isdigit() for city in problem.model.cities):
+        yield "cities: " + ", ".join(f"{number} = {city}" for number, city in enumerate(problem.model.cities, 1))
+    if problem.equations:
+        yield f"variables: {', '.join(problem.variables)}"
     if problem.constraints and problem.kind != "transport":
         yield f"subject_to: {', '.join(map(formula.to_text, problem.constraints))}"
     if problem.constants:

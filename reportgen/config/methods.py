@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from reportgen import limits
 from reportgen.config import values
 from reportgen.errors import Location, Message
 from reportgen.files.yaml_tree import Entries, Node, Scalar
@@ -44,4 +45,5 @@ def read_methods(node: Node, key: str) -> tuple[Method, ...]:
             methods.append(Method(options.pop("name").text.strip(), options, item.where))
         else:
             methods += [Method(name.text, {}, name.where) for name in values.words(item, key)]
+    limits.require(len(methods), limits.METHODS, Message("The number of methods", "手法の個数"), node.where)
     return tuple(methods)

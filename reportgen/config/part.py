@@ -20,7 +20,7 @@ from reportgen.config.statements import (
     TourTable,
     TransportTable,
 )
-from reportgen.errors import InputError, Message
+from reportgen.errors import InputError, Message, did_you_mean
 from reportgen.files.text import narrow
 from reportgen.files.yaml_tree import Entries, Node, Scalar
 
@@ -39,7 +39,19 @@ _APPLIES_TO = {
     "ranges": _CONTINUOUS,
 }
 _CONSTANTS = Message("The number of constants", "定数の個数")
-_MOST_CONSTANTS = 1_000
+# What a key is likely to be called by someone who has not looked it up.
+_OTHER_WORDS = {
+    "minimize": ("min", "objective", "function", "最小化", "目的関数"),
+    "maximize": ("max", "最大化"),
+    "solve": ("equation", "equations", "方程式"),
+    "starts": ("x0", "init", "initial", "初期値", "初期点"),
+    "method": ("algorithm", "solver", "手法", "方法", "解法"),
+    "ranges": ("bounds", "interval", "範囲", "区間"),
+    "constants": ("parameters", "params", "定数"),
+    "variables": ("vars", "変数"),
+    "discussion": ("考察",),
+    "text": ("question", "問題文"),
+}
 _OPTIONS = shapes.mapping(shapes.either(shapes.VALUE, shapes.SWITCH))
 
 
@@ -97,7 +109,7 @@ def _integer(node: Node, key: str) -> tuple[Scalar, ...] | Literal["all"]:
     every = values.switch(node)
     if every or (isinstance(node, Scalar) and values.fold_key(node.text) == "all"):
         return "all"
-    return values.words(node, key) if every is None else ()
+    return values.names(node, key) if every is None else ()
 
 
 def _mark(node: Node, key: str) -> float:
@@ -126,6 +138,7 @@ class Part(Section):
         "range": "ranges",
     }
     misplaced: ClassVar = {
+        **{word: did_you_mean(key, [key]) for key, words in _OTHER_WORDS.items() for word in words},
         **dict.fromkeys(
             ("step", "tolerance", "max_iterations", "line_search", "spacing", "seed"),
             Message("Write it under 'options'.", "「options」の中に書いてください。"),
@@ -134,7 +147,7 @@ class Part(Section):
             ("compare_with", "files"), Message("Write it under 'listing'.", "「listing」の中に書いてください。")
         ),
         **dict.fromkeys(
-            ("constraints", "constraint", "st", "s.t."),
+            ("constraints", "constraint", "st", "s.t.", "制約", "制約条件"),
             Message("Constraints go under 'subject_to'.", "制約条件は「subject_to」に書いてください。"),
         ),
     }
@@ -167,7 +180,7 @@ class Part(Section):
         tuple[Scalar, ...] | Literal["all"],
         Key(_integer, shapes.either(shapes.ROW, shapes.SWITCH), "The variables that are whole numbers, or all."),
     ] = ()
-    variables: Annotated[tuple[Scalar, ...], Key(values.words, shapes.ROW, "The variables, in order.")] = ()
+    variables: Annotated[tuple[Scalar, ...], Key(values.names, shapes.ROW, "The variables, in order.")] = ()
     constants: Annotated[
         dict[str, Scalar],
         Key(
@@ -225,7 +238,7 @@ class Part(Section):
     def check(self) -> None:
         self._check_one_problem()
         limits.require(len(self.variables), limits.LINEAR_VARIABLES, VARIABLES, self.where("variables"))
-        limits.require(len(self.constants) + len(self.vary), _MOST_CONSTANTS, _CONSTANTS, self.where("constants"))
+        limits.require(len(self.constants) + len(self.vary), limits.CONSTANTS, _CONSTANTS, self.where("constants"))
         problem = self.problem_key
         for key, problems in _APPLIES_TO.items():
             if self.has(key) and problem not in problems:

@@ -4,14 +4,21 @@ from __future__ import annotations
 
 import re
 
+from reportgen import limits
 from reportgen.config import values
 from reportgen.errors import InputError, Message
-from reportgen.files.text import narrow
-from reportgen.files.yaml_tree import Items, Node, Scalar
+from reportgen.files.text import narrow, shorten
+from reportgen.files.yaml_tree import Entries, Items, Node, Scalar
+from reportgen.formula.names import plain_text
+from reportgen.formula.parsing import RELATIONS
 
 _NAME = r"\\?[^\W\d]\w*(?:\{\w+\}|\[\d+\]|\(\d+\))?"
 _LESS = r"\s*(?:<=?|≤|≦|\\leq?)\s*"
 _NUMBER = r"[-+]?[\d.]+"
+_SIGN = re.compile(r"[<>=]|\\[lg]e")
+_OPEN_END = re.compile(r"(?:[-+*/^<>=]|\.{3}|\\(?:[lg]eq?|cdot|times))$")
+_OPEN_START = re.compile(r"[+*/^<>=]|\\(?:[lg]eq?|cdot|times)\b")
+_ELLIPSES = ("...", "…", "・・・", "⋯", r"\dots", r"\ldots", r"\cdots")
 _IS_NAME = re.compile(_NAME)
 _LOWER_BOUND = re.compile(f"{_NUMBER}{_LESS}({_NAME})")
 _UPPER_BOUND = re.compile(f"({_NAME}){_LESS}{_NUMBER}")
@@ -20,9 +27,52 @@ _BOUND_THEN_NAME = re.compile(rf"{_NUMBER}\s*(?:[<>]=?|[≤≦≥≧]|\\[lg]eq?)
 
 def relations(node: Node, key: str) -> tuple[Scalar, ...]:
     """The items of a list, or the lines of a text."""
-    if isinstance(node, Scalar):
-        return tuple(line for line in values.split(node, "\n") if line.text)
-    return tuple(_relation(each, key) for each in values.items(node))
+    if isinstance(node, Entries) and all(values.is_null(value) for _, value in node.entries):  # {x >= 0, y >= 0}
+        node = Items(tuple(name for name, _ in node.entries), node.where)
+    limits.require(len(values.items(node)), limits.RELATIONS, RELATIONS, node.where)
+    written = tuple(line for each in values.items(node) for line in _lines(_relation(each, key)))
+    limits.require(len(written), limits.RELATIONS, RELATIONS, node.where)
+    return written
+
+
+def _lines(written: Scalar) -> list[Scalar]:
+    """A relation on each line, unless an operator or an open bracket carries it over to the next."""
+    found: list[list[Scalar]] = []
+    is_relation = False  # whether the lines of the last one have come to their = or <=
+    text = "\n".join(written.lines) or written.text
+    for line in values.split(Scalar(text, written.where), "\n") if "\n" in text else ():
+        if not line.text:
+            continue
+        if not (found and _continues(found[-1][-1], is_relation, line)):
+            found.append([])
+            is_relation = False
+        found[-1].append(line)
+        is_relation |= bool(_SIGN.search(plain_text(line.text)))
+    return [Scalar(" ".join(line.text for line in lines), written.where) for lines in found] or [written]
+
+
+def _continues(above: Scalar, is_relation: bool, line: Scalar) -> bool:
+    last, text = plain_text(above.text), plain_text(line.text)
+    if _OPEN_END.search(last[-9:]) or _OPEN_START.match(text):
+        return True
+    if not text.startswith("-"):
+        return False
+    if is_relation != bool(_SIGN.search(text)):
+        return True
+    if is_relation and not text.startswith("- "):
+        return False
+    shown = shorten(line.text)
+    raise InputError(
+        Message(
+            f"'{shown}' may continue the line above, or stand alone.",
+            f"「{shown}」は、前の行の続きとも別の式とも読めます。",
+        ),
+        Message(
+            "Write each formula on one line, as a list whose '- ' are all in one column.",
+            "式を 1 行に 1 つずつ、先頭の「- 」の位置をそろえて書いてください。",
+        ),
+        line.where,
+    )
 
 
 def constraints(node: Node, key: str) -> tuple[Scalar, ...]:
@@ -32,7 +82,7 @@ def constraints(node: Node, key: str) -> tuple[Scalar, ...]:
     joined: list[Scalar] = []
     names: list[Scalar] = []
     for each in written:
-        if not each.quoted and _IS_NAME.fullmatch(narrow(each.text)):
+        if not each.quoted and (_IS_NAME.fullmatch(narrow(each.text)) or each.text in _ELLIPSES):
             names.append(each)
             continue
         if joined:

@@ -16,7 +16,6 @@ from reportgen.files.yaml_tree import Node, Scalar
 
 STARTS = Message("The number of starts", "初期値の個数")
 VARIABLES = Message("The number of variables", "変数の個数")
-_MOST_DECIMALS = 12
 _CRITERIA = {
     "mean_square": "mean-square",
     "mean_squared": "mean-square",
@@ -28,7 +27,7 @@ _CRITERIA = {
 
 def _decimals(node: Node, key: str) -> int:
     decimals = values.whole_number(node, key)
-    limits.require(decimals, _MOST_DECIMALS, Message("The number of decimals", "小数点以下の桁数"), node.where)
+    limits.require(decimals, limits.DECIMALS, Message("The number of decimals", "小数点以下の桁数"), node.where)
     return decimals
 
 

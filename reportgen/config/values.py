@@ -8,7 +8,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
-from reportgen.errors import InputError, Message, did_you_mean
+from reportgen import formula, limits
+from reportgen.errors import InputError, Message, did_you_mean, located
 from reportgen.files.text import narrow, require_file, shorten
 from reportgen.files.yaml_tree import Entries, Items, Node, Scalar, repeated_key
 
@@ -50,16 +51,21 @@ def scalar(node: Node, key: str) -> Scalar:
 
 def text(node: Node, key: str) -> str:
     """Prose, exactly as typed, even where it looks like a list: [draft]."""
-    if isinstance(node, Scalar):
-        return node.text.rstrip("\n")
-    if node.typed is None:
+    written = node.text.rstrip("\n") if isinstance(node, Scalar) else node.typed
+    if written is None:
         raise misshapen(
             node,
             key,
             Message("text, in quotes if it holds ': '", "文章（「: 」を含むときは引用符で囲みます）"),
             f"{key}: '...'",
         )
-    return node.typed
+    return _within_limit(written, node, key)
+
+
+def _within_limit(written: str, node: Node, key: str) -> str:
+    what = Message(f"The number of characters of '{key}'", f"「{key}」の文字数")
+    limits.require(len(written), limits.TEXT_CHARACTERS, what, node.where)
+    return written
 
 
 def label(node: Node, key: str) -> str:
@@ -67,14 +73,15 @@ def label(node: Node, key: str) -> str:
     written = narrow(scalar(node, key).text).strip()
     if not written:
         raise misshapen(node, key, Message("a number or a name", "番号か名前"), f"{key}: 1")
-    return written
+    return _within_limit(written, node, key)
 
 
 def whole_number(node: Node, key: str) -> int:
-    written = re.fullmatch(r"\+?([0-9]{1,18})(?:\.0*)?", narrow(scalar(node, key).text).strip())
-    if written is None:
+    with located(node.where):
+        value = formula.exact_value(formula.parse(scalar(node, key).text))
+    if value is None or value < 0 or value.denominator > 1:
         raise misshapen(node, key, Message("a whole number", "0 以上の整数"), f"{key}: 2")
-    return int(written[1])
+    return int(value)
 
 
 def switch(node: Node) -> bool | None:
@@ -138,10 +145,42 @@ def words(node: Node, key: str) -> tuple[Scalar, ...]:
     return tuple(piece for each in items(node) for piece in split(scalar(each, key)) if piece.text)
 
 
+def names(node: Node, key: str) -> tuple[Scalar, ...]:
+    """The names of variables, which hold no spaces: also `x y` and `(x, y)`."""
+    written = (Scalar(re.sub(r"^\((.*)\)$", r"\1", narrow(each.text)), each.where) for each in words(node, key))
+    return tuple(piece for each in written for piece in split(each, ", ") if piece.text)
+
+
+def _as_mapping(node: Node) -> Node:
+    """The mapping that `L = 20, h = 3`, `{L = 20}` or a list of entries means. Anything else stays as it is."""
+    if isinstance(node, Scalar):
+        pairs = [
+            split(each, "=＝")
+            for line in node.lines or [node.text]
+            for each in split(Scalar(line, node.where), ",，、;\n")
+            if each.text
+        ]
+        is_mapping = pairs and all(len(pair) == 2 for pair in pairs)
+        return Entries(tuple((name, value) for name, value in pairs), node.where) if is_mapping else node
+    if isinstance(node, Items):
+        pieces = [_as_mapping(each) for each in node.items]
+    else:
+        spelt = [_as_mapping(name) if is_null(value) else name for name, value in node.entries]
+        pieces = [
+            each if isinstance(each, Entries) else Entries((entry,))
+            for each, entry in zip(spelt, node.entries, strict=True)
+        ]
+    mappings = [each for each in pieces if isinstance(each, Entries)]
+    if not pieces or len(mappings) < len(pieces):
+        return node
+    return Entries(tuple(entry for each in mappings for entry in each.entries), node.where)
+
+
 def entries(
     node: Node, key: str, example: str, fold: Callable[[str], str] = fold_key
 ) -> dict[str, tuple[Scalar, Node]]:
     """A mapping by its folded keys, each with the key as written and its value."""
+    node = _as_mapping(node)
     if not isinstance(node, Entries):
         raise misshapen(node, key, Message("entries of the form 'key: value'", "「キー: 値」の形の項目"), example)
     found: dict[str, tuple[Scalar, Node]] = {}

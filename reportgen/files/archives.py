@@ -11,7 +11,6 @@ from reportgen.errors import InputError, Location, Message
 from reportgen.files.text import read_bytes
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # .doc and .xls, and any Office file with a password
-_MEMBERS = 10_000
 
 
 def is_office_file(data: bytes) -> bool:
@@ -27,7 +26,8 @@ def checked_archive(data: bytes, file: str) -> io.BytesIO:
     """`zipfile` never unpacks more than the directory declares, so the declared sizes are a true bound."""
     where = Location(file)
     entries = data.count(b"PK\x01\x02")  # counted first, since listing a huge directory is itself slow
-    limits.require(entries, _MEMBERS, Message("The number of files in the archive", "アーカイブ内のファイル数"), where)
+    members = Message("The number of files in the archive", "アーカイブ内のファイル数")
+    limits.require(entries, limits.ARCHIVE_MEMBERS, members, where)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(member.file_size for member in archive.infolist())

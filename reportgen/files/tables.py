@@ -188,7 +188,7 @@ def _sheet_rows(sheet: Any, file: str) -> Iterator[Row]:
     count = 0
     for line, cells in enumerate(sheet.iter_rows(), 1):
         count += len(cells) or 1
-        limits.require(count, 10 * limits.ROWS, Message("The number of cells", "セルの数"), Location(file))
+        limits.require(count, limits.CELLS, Message("The number of cells", "セルの数"), Location(file))
         yield line, [_cell_text(cell) for cell in cells]
 
 

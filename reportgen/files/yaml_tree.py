@@ -30,9 +30,12 @@ _QUOTE_IT = Message(
 
 @dataclass(frozen=True, slots=True)
 class Scalar:
+    """`lines` are those of an unquoted text that YAML has folded into one."""
+
     text: str
     where: Location = field(default=NOWHERE, compare=False)
     quoted: bool = field(default=False, compare=False)
+    lines: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def is_null(self) -> bool:
@@ -70,9 +73,14 @@ def parse_yaml(text: str, file: str) -> Node:
     """The tree of a text. An empty text gives a null `Scalar`."""
     roughly = sum(map(text.count, (",", "，", "、", "- "))) + 2 * sum(map(text.count, (": ", "：")))
     limits.require(roughly, limits.YAML_NODES, _NODES, Location(file))  # a rough count, to refuse before parsing
+    limits.require(text.count("\n"), limits.YAML_LINES, Message("The number of lines", "行数"), Location(file))
     wide_indent = _WIDE_INDENT.search(text)
     if wide_indent is None:
         return _parse(text, file, wide=1)
+    lines = Message(
+        "The number of lines of a file with full-width indentation", "全角スペースで字下げしたファイルの行数"
+    )
+    limits.require(text.count("\n"), limits.WIDE_YAML_LINES, lines, Location(file))
     # A full-width space looks like two spaces, and is one character. Whichever gives sound YAML is what was meant.
     trees, errors = [], []
     for wide in (2, 1):
@@ -112,7 +120,7 @@ def repeated_key(key: Scalar, first: Location) -> InputError:
 def _parse(text: str, file: str, wide: int) -> Node:
     mender = Mender(text, file, wide)
     try:
-        return _Composer(yaml.parse(mender.mended(), _LOADER), file, mender.typed).document()
+        return _Composer(mender.mended(), file, mender.typed).document()
     except yaml.YAMLError as error:
         raise _syntax_error(error, text, file) from None
 
@@ -162,8 +170,9 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> InputError:
 class _Composer:
     """Builds nodes from the parser's events, and counts them as if each alias were written out."""
 
-    def __init__(self, events: Iterator[Any], file: str, typed: dict[int, str]) -> None:
-        self._events = events
+    def __init__(self, text: str, file: str, typed: dict[int, str]) -> None:
+        self._events: Iterator[Any] = yaml.parse(text, _LOADER)
+        self._lines = text.split("\n")
         self._file = file
         self._typed = typed
         self._where = Location(file, 1)
@@ -191,13 +200,20 @@ class _Composer:
         self._deepest = depth
         self._grow(1 + len(getattr(event, "value", "")) // _CHARACTERS_A_NODE, depth)
         if isinstance(event, yaml.ScalarEvent):
-            node: Node = Scalar(reveal(event.value), self._where, bool(event.style))
+            node: Node = Scalar(reveal(event.value), self._where, bool(event.style), self._folded(event))
         else:
             node = self._collection(event, depth)
         if event.anchor:
             self._anchors[event.anchor] = (node, self._count - count, self._deepest - depth)
         self._deepest = max(deepest, self._deepest)
         return node
+
+    def _folded(self, event: Any) -> tuple[str, ...]:
+        start, end = event.start_mark, event.end_mark
+        if event.style or event.anchor or event.tag or start.line == end.line:
+            return ()
+        first, *between, last = self._lines[start.line : end.line + 1]
+        return tuple(reveal(line.strip()) for line in (first[start.column :], *between, last[: end.column]))
 
     def _grow(self, size: int, depth: int) -> None:
         self._count += size

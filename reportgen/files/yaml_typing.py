@@ -32,6 +32,9 @@ _PROPERTIES = re.compile(r"(?:(?:&[\w-]+|!!\w+)(?: +|$))*", re.M | re.A)
 _BLOCK_HEADER = re.compile(rf"[|>｜＞][-+\d]{{0,2}}(?={_S}*$|{_S}+#)", re.M)
 _ALIAS = re.compile(r"\*[\w-]+(?=\s*(?:[,，\]}］｝#]|$))", re.M | re.A)
 _QUOTED_TEXT = re.compile(_QUOTED)
+_LAMBDA = re.compile(r"(?:\w+ *= *)?lambda [\w, ]+:")
+# The bulk of a large table with a number on each line. The last of them is left to set the state.
+_NUMBER_LINES = re.compile(r"(?: *+(?:- )++-?[0-9.]++\n(?= *+(?:- )++-?[0-9.]++\n))*+")
 _COMMENT = re.compile(f"{_S}#.*")
 _WIDE_KEY = re.compile(rf"^({_S}+[A-Za-z_][A-Za-z_-]*)：", re.M)
 _ENTRY = re.compile(r"-\s|[^\s\[{]{1,80}?[:：]")
@@ -44,7 +47,8 @@ _BACKSLASH = re.compile(
 )
 
 _GAP = re.compile(r"(?:\s+|(?<=\s)#.*)*")
-_NUMBERS = re.compile(r"(?:-?[0-9.]++, *)++")  # the bulk of a large table, which needs no mending
+# The bulk of a large table, which needs no mending: numbers, or rows of them.
+_NUMBERS = re.compile(r"(?:(?:-?[0-9.]++|\[(?:-?[0-9.]++, *)*+-?[0-9.]++\]), *)++")
 _PUNCTUATION = re.compile(r"[,，、:：()（）\[\]{}［］｛｝?]|\s#")
 _NEXT_ENTRY = re.compile(rf"(?:\s|#.*)*+(?:[}}｝]|(?:{_QUOTED}|[^,，、:：}}｝\n]{{1,80}}+(?:}}(?=[:：]))?)\s*[:：])")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -84,6 +88,8 @@ class Mender:
     def mended(self) -> str:
         pieces = []
         while self._at < len(self._text):
+            pieces.append(self._take(_NUMBER_LINES))
+            self._line += pieces[-1].count("\n")
             pieces.append(self._entry() + "\n")
             self._at = self._line_end(self._at) + 1
             self._line += pieces[-1].count("\n")
@@ -181,6 +187,7 @@ class Mender:
         comment = _COMMENT.search(first)
         first = first[: comment.start() if comment else None].rstrip(_BLANK) or first
         further = _WIDE_KEY.sub(r"\1: ", self._further_lines())  # A key that is indented too far must not pass as text.
+        first = first.replace(":", _hide(":"), 1) if _LAMBDA.match(first) else first
         return _hide_first(first) + (" #" if comment else "") + further
 
     def _extent(self, brackets: bool = False) -> int:
@@ -237,15 +244,15 @@ class _Flow:
         pieces = []
         while self.at < len(self._text):
             sign = narrow(self._text[self.at]).replace("、", ",")
-            if sign in "[]{},:":
+            if self._open[-1:] == ["["] and (numbers := _NUMBERS.match(self._text, self.at)):
+                pieces.append(numbers[0])
+                self.at = numbers.end()
+            elif sign in "[]{},:":
                 if not self._follow(sign):
                     return None
                 pieces.append(": " if sign == ":" else sign)
                 if not self._open:
                     return "".join(pieces)
-            elif self._open[-1] == "[" and (numbers := _NUMBERS.match(self._text, self.at)):
-                pieces.append(numbers[0])
-                self.at = numbers.end()
             else:
                 pieces.append(self._scalar())
             if (gap := _GAP.match(self._text, self.at)) and gap[0]:

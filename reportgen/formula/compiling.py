@@ -30,6 +30,8 @@ _ON_NUMBERS: dict[str, Any] = {name: getattr(math, name) for name in _LIBRARY} |
     "max": lambda x, y: x if x >= y or x != x else y,
     "convert": float,
 }
+_OPERATORS: dict[type, ast.operator] = {Add: ast.Add(), Mul: ast.Mult(), Div: ast.Div()}
+_AT: dict[str, Any] = {"lineno": 1, "col_offset": 0}  # Every node needs a place, and filling them in later is slow.
 _DEEPEST = 30  # of one Python expression; Python's compiler recurses
 _SHARED_ARRAYS = 12  # each stays in memory until the function returns
 
@@ -56,9 +58,9 @@ def _scalar_function(exprs: tuple[Expr, ...], names: tuple[str, ...]) -> Callabl
 
     scope = _ON_NUMBERS | {"fallback": by_ieee_rules, "Trouble": (ArithmeticError, ValueError)}
     assembler = _Assembler(exprs, names, scope, None)
-    fallback = ast.Return(_call("fallback", *map(_load, assembler.arguments.values())))
-    handler = ast.ExceptHandler(_load("Trouble"), None, [fallback])
-    return assembler.function([ast.Try(assembler.statements, [handler], [], [])])
+    fallback = ast.Return(_call("fallback", *map(_load, assembler.arguments.values())), **_AT)
+    handler = ast.ExceptHandler(_load("Trouble"), None, [fallback], **_AT)
+    return assembler.function([ast.Try(assembler.statements, [handler], [], [], **_AT)])
 
 
 @lru_cache(maxsize=256)
@@ -85,12 +87,13 @@ def _array_function(exprs: tuple[Expr, ...], names: tuple[str, ...]) -> Callable
     return on_arrays
 
 
-def _load(name: str) -> ast.expr:
-    return ast.Name(name, ast.Load())
+@lru_cache(maxsize=4096)
+def _load(name: str) -> ast.Name:
+    return ast.Name(name, ast.Load(), **_AT)
 
 
 def _call(name: str, *args: ast.expr) -> ast.expr:
-    return ast.Call(_load(name), list(args), [])
+    return ast.Call(_load(name), list(args), [], **_AT)
 
 
 def _repeated(exprs: Sequence[Expr]) -> list[Expr]:
@@ -123,30 +126,32 @@ class _Assembler:
         for argument in self.arguments.values():
             self._assign(_call("convert", _load(argument)), argument)
         results = [self._code(expr)[0] for expr in exprs]
-        self.statements.append(ast.Return(ast.Tuple(results, ast.Load())))
+        self.statements.append(ast.Return(ast.Tuple(results, ast.Load(), **_AT), **_AT))
 
     def function(self, body: list[ast.stmt]) -> Callable[..., Any]:
         module = ast.parse("def formula(): pass")
         definition = module.body[0]
         assert isinstance(definition, ast.FunctionDef)
-        definition.args.args = [ast.arg(argument) for argument in self.arguments.values()]
+        definition.args.args = [ast.arg(argument, **_AT) for argument in self.arguments.values()]
         definition.body = body
-        constants = compile(ast.fix_missing_locations(module), "<formula>", "exec").co_consts
+        constants = compile(module, "<formula>", "exec").co_consts
         return FunctionType(next(each for each in constants if isinstance(each, CodeType)), self.scope)
 
     def _assign(self, code: ast.expr, name: str | None = None) -> ast.Name:
         name = name or f"t{len(self.statements)}"
-        self.statements.append(ast.Assign([ast.Name(name, ast.Store())], code))
-        return ast.Name(name, ast.Load())
+        self.statements.append(ast.Assign([ast.Name(name, ast.Store(), **_AT)], code, **_AT))
+        return _load(name)
 
     def _constant(self, value: float) -> ast.expr:
         if self.boxed is None:
-            return ast.Constant(value)
+            return ast.Constant(value, **_AT)
         self.scope[f"c{value}"] = self.boxed(value)
         return _load(f"c{value}")
 
     def _code(self, expr: Expr) -> tuple[ast.expr, int]:
         """The code for a node, and how deep that code is."""
+        if isinstance(expr, Sym):
+            return _load(self.arguments[expr.name]), 0
         if expr in self.kept:
             return self.kept[expr], 0
         code, depth = self._operation(in_basic_functions(expr))
@@ -161,16 +166,14 @@ class _Assembler:
                 return self._constant(to_float(value)), 0
             case Const(name):
                 return self._constant(getattr(math, name)), 0
-            case Sym(name):
-                return _load(self.arguments[name]), 0
             case Add() | Mul() | Div():
                 return self._chain(expr)
         codes, depths = zip(*[self._code(child) for child in children(expr)], strict=True)
         match expr:
             case Neg():
-                code: ast.expr = ast.UnaryOp(ast.USub(), codes[0])
+                code: ast.expr = ast.UnaryOp(ast.USub(), codes[0], **_AT)
             case Pow(_, Num(value)) if value.denominator == 1:  # a whole power is never complex
-                code = ast.BinOp(codes[0], ast.Pow(), ast.Constant(to_float(value)))
+                code = ast.BinOp(codes[0], ast.Pow(), ast.Constant(to_float(value), **_AT), **_AT)
             case _:
                 code = _call(expr.name if isinstance(expr, Call) else "pow", *codes)
         return code, max(depths) + 1
@@ -181,11 +184,11 @@ class _Assembler:
         code, depth = self._code(first)
         total = None
         for operand in rest:
-            operator = {Add: ast.Add, Mul: ast.Mult, Div: ast.Div}[type(expr)]()
+            operator = _OPERATORS[type(expr)]
             if isinstance(expr, Add) and isinstance(operand, Neg):
                 operator, operand = ast.Sub(), operand.arg
             right, right_depth = self._code(operand)
-            code, depth = ast.BinOp(code, operator, right), max(depth, right_depth) + 1
+            code, depth = ast.BinOp(code, operator, right, **_AT), max(depth, right_depth) + 1
             if depth > _DEEPEST:
                 code = self._assign(code, total)
                 total, depth = code.id, 0

@@ -70,6 +70,11 @@ def unknown_function(word: str) -> InputError:
     product = Message(f"For a product, write {word}*(...).", f" 掛け算なら {word}*(...) と書いてください。")
     written_out = Message("Write its formula in its place.", "その関数の式をそのまま書いてください。")
     remedy = did_you_mean(word, SPELLINGS) if len(word) > 1 else written_out
+    if word[1:] in SPELLINGS:
+        product = Message(
+            f"For a product, write {word[0]}*{word[1:]}(...).",
+            f" 掛け算なら {word[0]}*{word[1:]}(...) と書いてください。",
+        )
     return InputError(
         Message(f"'{word}' is not a known function.", f"「{word}」という関数はありません。"),
         remedy + product,

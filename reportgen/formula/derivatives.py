@@ -41,6 +41,7 @@ from reportgen.formula.tree import (
 )
 
 _SIZE = Message("The number of symbols in the formula's derivatives", "数式の導関数に含まれる記号の数")
+_LARGEST_RETOUCHED = 400  # nodes of a Hessian's entry
 
 
 def _square(u: Expr) -> Expr:
@@ -115,31 +116,48 @@ def derivative(expr: Expr, name: str) -> Expr:
 
 
 def gradient(expr: Expr, variables: Iterable[str]) -> tuple[Expr, ...]:
-    return _within_limit(derivative(expr, name) for name in variables)
+    return _within_limit((derivative(expr, name) for name in variables), limits.DERIVATIVE_NODES)
 
 
 def hessian(expr: Expr, variables: Iterable[str]) -> tuple[tuple[Expr, ...], ...]:
     """Exactly symmetric: both halves hold the same expressions."""
     names = tuple(variables)
     places = [(i, j) for i in range(len(names)) for j in range(i, len(names))]
-    upper = dict(zip(places, _within_limit(_second(expr, names[i], names[j]) for i, j in places), strict=True))
+    slopes = gradient(expr, names)
+    limits.require(sum(_copied(slope, set(names[i:])) for i, slope in enumerate(slopes)), limits.HESSIAN_NODES, _SIZE)
+    entries = _within_limit((_second(expr, names[i], names[j]) for i, j in places), limits.HESSIAN_NODES)
+    upper = dict(zip(places, entries, strict=True))
     return tuple(tuple(upper[min(i, j), max(i, j)] for j in range(len(names))) for i in range(len(names)))
 
 
-def _within_limit(entries: Iterable[Expr]) -> tuple[Expr, ...]:
+def _copied(expr: Expr, names: set[str]) -> int:
+    """The symbols that the product rule copies in all the derivatives by `names`: known before the work is done."""
+    count = 0
+    for term in terms_of(expr):
+        size = sum(power.base.size for power in term.powers.values())
+        for base, exponent in term.powers.values():
+            is_opened = isinstance(base, Add) and exponent == ONE
+            count += (size - base.size * is_opened) * len((names_in(base) | names_in(exponent)) & names)
+    return count
+
+
+def _within_limit(entries: Iterable[Expr], limit: int) -> tuple[Expr, ...]:
     kept, size = [], 0
     for entry in entries:
         kept.append(entry)
         size += entry.size
-        limits.require(size, limits.DERIVATIVE_NODES, _SIZE)
+        limits.require(size, limit, _SIZE)
     return tuple(kept)
 
 
 def _second(expr: Expr, first: str, second: str) -> Expr:
     known = _known(expr)
     if (first, second) not in known:
-        terms = terms_of(derivative(derivative(expr, first), second))
-        known[first, second] = sum_expr(shortest(terms, 1) if len(terms) > 1 else terms)
+        entry = derivative(derivative(expr, first), second)
+        if entry.size <= _LARGEST_RETOUCHED:
+            terms = terms_of(entry)
+            entry = sum_expr(shortest(terms, 1) if len(terms) > 1 else terms)
+        known[first, second] = entry
     return known[first, second]
 
 
@@ -153,11 +171,17 @@ def _of_term(term: Term, name: str) -> Sequence[Term]:
             spread if all(each.coefficient.denominator == 1 for each in spread) else [product([scale, bracket(slope)])]
         )
     powers = list(term.powers.values())
-    varying = [place for place, power in enumerate(powers) if any(name in names_in(part) for part in power)]
-    factors = [Term(ONE.value, {key: power}) for key, power in term.powers.items()]
+    varying = [place for place, (base, power) in enumerate(powers) if name in names_in(base) or name in names_in(power)]
+    factors = list(term.powers.items())
     varying.sort(key=lambda place: isinstance(powers[place].exponent, Neg))  # u'v comes before uv'
     pieces = [
-        product([term._replace(powers={}), *factors[:place], *_of_power(powers[place], name), *factors[place + 1 :]])
+        product(
+            [
+                term._replace(powers=dict(factors[:place])),
+                *_of_power(powers[place], name),
+                Term(ONE.value, dict(factors[place + 1 :])),
+            ]
+        )
         for place in varying
     ]
     return factored(collected(pieces)) if len(pieces) > 1 else pieces

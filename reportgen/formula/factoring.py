@@ -26,6 +26,7 @@ from reportgen.formula.tree import ZERO, Add, Expr, Neg, children, per_node
 _WORTH_TRYING = 60  # products of terms; past that, opening brackets does not make a formula easier to read
 _LONGEST_POLISHED = 12  # terms
 _LARGEST_POLISHED = 300  # nodes
+_DEEPEST_EXPONENT = 5
 
 
 @per_node
@@ -37,7 +38,8 @@ def _length(expr: Expr) -> int:
 def _is_readable(terms: Sequence[Term]) -> bool:
     """Whether a sum is short enough for anyone to care how it is written."""
     size = sum(power.base.size + power.exponent.size for term in terms for power in term.powers.values())
-    return len(terms) <= _LONGEST_POLISHED and size <= _LARGEST_POLISHED
+    towering = any(power.exponent.depth > _DEEPEST_EXPONENT for term in terms for power in term.powers.values())
+    return len(terms) <= _LONGEST_POLISHED and size <= _LARGEST_POLISHED and not towering
 
 
 def shortest(terms: Sequence[Term], highest: int) -> Sequence[Term]:

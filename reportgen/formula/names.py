@@ -17,12 +17,15 @@ GREEK_NAMES = frozenset(GREEK.values())
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱˣʸᶻᵃᵇᶜᵏᵐᵗ"
 _LOOKALIKES = str.maketrans(
-    dict.fromkeys("−–—―‐‑‒", "-")
+    dict.fromkeys("−–—―‐‑‒➖─", "-")
     | dict.fromkeys("×·⋅∙・∗•✕", "*")
     | dict.fromkeys("÷∕⁄", "/")
     | dict.fromkeys("≦≤⩽", "<=")
     | dict.fromkeys("≧≥⩾", ">=")
     | dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\ufeff", "")
+    | dict.fromkeys("〖【〔", "(")
+    | dict.fromkeys("〗】〕", ")")
+    | {"➕": "+", "⋯": "...", "≡": "=", "≔": "="}
     | {"、": ",", "。": ".", "¥": "\\", "∣": "|", "ˆ": "^", "\u2062": " ", "「": "[", "」": "]"}
 )
 _LATEX_GREEK = re.compile(rf"\\(?:var)?({'|'.join(GREEK.values())})(?![A-Za-z])")

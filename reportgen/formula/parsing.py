@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
 
@@ -11,27 +12,28 @@ from lark import Token
 
 from reportgen import limits
 from reportgen.errors import InputError, Message
-from reportgen.formula import complaints, grammar, tokens
+from reportgen.formula import complaints, grammar, pasting, tokens
 from reportgen.formula.functions import SPELLINGS
-from reportgen.formula.names import canonical_name, plain_text, split_index
+from reportgen.formula.names import canonical_name, split_index
+from reportgen.formula.phrases import Phrase
 from reportgen.formula.tree import ZERO, Expr, Relation, Sym, names_in
 
 _NAME = r"[^\W\d](?:_\{[\w, ]+\}|\w)*"
-_NAMES = rf"\s*{_NAME}(?:\s*,\s*{_NAME})*\s*"
+_NAMES = rf"\s*{_NAME}(?:\s*[,;]\s*{_NAME})*\s*"
 _HEAD = re.compile(rf"(?P<name>{_NAME})\s*(?:(?:\\left)?\((?P<args>{_NAMES})(?:\\right)?\)\s*)?:?=(?![=<>])\s*")
 _ANONYMOUS = re.compile(rf"@\s*\(({_NAMES})\)|lambda\s({_NAMES}):")
 _THOUSANDS = re.compile(r"(?<![\w.])\d{1,3}(?:,\d{3})+(?!\d)")
+_NUMBER_THEN_NAME = re.compile(r"-?[\d.]+\s+[^\W\d]")
+RELATIONS = Message("The number of constraints or equations", "制約条件や方程式の個数")
 _NO_THOUSANDS = Message(
     "Write numbers without commas: 1000, 0.5.", "数はコンマを使わず、1000 や 0.5 のように書いてください。"
 )
 
 
-def _plain(text: str) -> str:
-    length = Message("The formula's number of characters", "数式の文字数")
-    limits.require(len(text), limits.FORMULA_CHARACTERS, length)
-    plain = plain_text(text)
-    limits.require(len(plain) // 4, limits.FORMULA_CHARACTERS, length)  # one character can stand for a whole phrase
-    return tokens.without_fonts(plain).strip().strip("$").rstrip("; \t\r\n").strip()
+@lru_cache(maxsize=16)
+def _canonical(names: frozenset[str]) -> frozenset[str]:
+    """A part's many formulas share their names."""
+    return frozenset(map(canonical_name, names))
 
 
 def _without_head(text: str) -> tuple[str, tuple[str, ...]]:
@@ -44,24 +46,27 @@ def _without_head(text: str) -> tuple[str, tuple[str, ...]]:
     return text, tuple(dict.fromkeys(canonical_name(name) for name in re.findall(_NAME, args)))
 
 
-def _read(text: str, names: Iterable[str]) -> tuple[list[grammar.Side], list[Token]]:
-    return grammar.read(tokens.resolved(tokens.scan(text), text, set(map(canonical_name, names))), text)
+def _read(text: str, declared: Set[str]) -> tuple[list[grammar.Side], list[Token]]:
+    pasting.refuse_broken_number(text)
+    return grammar.read(tokens.resolved(tokens.scan(text), text, declared), text)
 
 
 def lone_names(text: str) -> set[str]:
     """The one-letter names that a formula uses alone. Given to `parse`, they make xy a product in other formulas."""
     try:
-        plain = _plain(text)
-        body, args = _without_head(plain)
-        scanned = body if args else plain
-        return tokens.letters_in(tokens.scan(scanned), scanned) | set(head_variables(text))
+        found = set(head_variables(text))
+        for clause in pasting.clauses(pasting.bare(text)):
+            body, args = _without_head(clause)
+            scanned = body if args else clause
+            found |= tokens.letters_in(tokens.scan(scanned), scanned)
+        return found
     except InputError:
         return set()  # parsing the formula will say what is wrong with it
 
 
 def head_variables(text: str) -> tuple[str, ...]:
     """The arguments of a leading f(x, y) = or @(x, y), in order. A vector, as in @(x) x(1) + x(2), gives none."""
-    body, args = _without_head(_plain(text))
+    body, args = _without_head(pasting.bare(text))
     if len(args) == 1:
         letters = tokens.letters_in(tokens.scan(body), body)
         if args[0] not in letters and any(split_index(name)[0] == args[0] for name in letters):
@@ -71,8 +76,8 @@ def head_variables(text: str) -> tuple[str, ...]:
 
 def parse(text: str, names: Iterable[str] = ()) -> Expr:
     """Read an expression. `names` are those that the part declares or uses alone."""
-    body, args = _without_head(_plain(text))
-    sides, signs = _read(body, (*names, *args))
+    body, args = _without_head(pasting.bare(text))
+    sides, signs = _read(body, _canonical(frozenset(names)).union(args))
     if signs:
         remedy = Message(
             "An expression goes here, not an equation or an inequality.",
@@ -86,13 +91,18 @@ def parse(text: str, names: Iterable[str] = ()) -> Expr:
 
 
 def parse_relations(text: str, names: Iterable[str] = (), bare_is_zero: bool = False) -> tuple[Relation, ...]:
-    """Read `x + y = 1`, a chain `1 <= x <= 5`, a list `x, y >= 0`, or several of these with commas between."""
-    body, declared = _plain(text), set(map(canonical_name, names))
+    """Read `x + y = 1`, a chain `1 <= x <= 5`, a list `x, y >= 0`, or several linked by `,`, `;` or `and`."""
+    declared = _canonical(frozenset(names))
+    clauses = pasting.clauses(pasting.bare(text))
+    return tuple(relation for clause in clauses for relation in _relations(clause, declared, bare_is_zero))
+
+
+def _relations(body: str, declared: frozenset[str], bare_is_zero: bool) -> tuple[Relation, ...]:
     head = _HEAD.match(body)
     defines = head and head["args"] and head["name"] not in declared and head["name"][0] in "fghFGH"
-    if defines or "@" in body:
+    if defines or _ANONYMOUS.search(body):
         body, args = _without_head(body)
-        declared.update(args)
+        declared = declared.union(args)
     sides, signs = _read(body, declared)
     if any(len(side) > 1 for side in sides) and (found := _THOUSANDS.search(body)):
         raise complaints.misplaced(body, *found.span(), _NO_THOUSANDS)
@@ -108,12 +118,33 @@ def parse_relations(text: str, names: Iterable[str] = (), bare_is_zero: bool = F
             ),
         )
     ends = [_ends(sides, place, body) for place in range(len(sides))]
+    count = sum(len(lefts) * len(rights) for (_, lefts), (rights, _) in pairwise(ends))
+    limits.require(count, limits.RELATIONS, RELATIONS)
+    for before, middle, (first, second) in zip(sides, sides[1:], pairwise(signs), strict=False):
+        if len(middle) == 1:
+            _refuse_run_on(body, before[-1], middle[0], {_operator(first, body), _operator(second, body)})
     return tuple(
         Relation(left.expr, _operator(sign, body), right.expr)
         for sign, ((_, lefts), (rights, _)) in zip(signs, pairwise(ends), strict=True)
         for left in lefts
         for right in rights
     )
+
+
+def _refuse_run_on(text: str, before: Phrase, middle: Phrase, operators: Set[str]) -> None:
+    """In `x <= 4  y >= 0`, a comma is missing: 4y is no link of a chain."""
+    spaced = _NUMBER_THEN_NAME.match(text, middle.start_pos, middle.end_pos)
+    if {"<=", ">="} <= operators or (spaced and names_in(before.expr)):
+        shown = complaints.quoted(text)
+        raise InputError(
+            Message(
+                f"'{shown}' looks like two relations run together.", f"「{shown}」は、2 つの式がつながって見えます。"
+            ),
+            Message(
+                "Put a comma between them. In a chain, let the signs point one way and write a product with *.",
+                "式の間にコンマを入れてください。連続した不等式なら、向きをそろえ、掛け算には * を書いてください。",
+            ),
+        )
 
 
 def _ends(sides: list[grammar.Side], place: int, text: str) -> tuple[grammar.Side, grammar.Side]:

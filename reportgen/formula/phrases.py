@@ -15,7 +15,7 @@ from reportgen.formula.compiling import evaluate
 from reportgen.formula.functions import INVERTIBLE, applied
 from reportgen.formula.numbers import to_float
 from reportgen.formula.tokens import DEPTH
-from reportgen.formula.tree import EULER, ONE, Div, Expr, Neg, Num, Pow, Sym, multiply, names_in
+from reportgen.formula.tree import EULER, ONE, Div, Expr, Neg, Num, Pow, Sym, children, multiply, names_in, per_node
 
 # "root" is √2 and "bare call" is sin x: neither has a bracket to show where it ends.
 Kind = Literal["number", "name", "group", "function", "root", "bare call", "other"]
@@ -36,6 +36,13 @@ class Phrase(NamedTuple):
         return self.power_of[0] if self.power_of else self
 
 
+@per_node
+def _storeys(expr: Expr) -> int:
+    if isinstance(expr, Pow):
+        return max(_storeys(expr.base), 1 + _storeys(expr.exponent))
+    return max(map(_storeys, children(expr)), default=0)
+
+
 class Reader:
     def __init__(self, text: str) -> None:
         self.text = text
@@ -50,12 +57,13 @@ class Reader:
         return Phrase(expr, start, end, kind)
 
     def _check_power(self, power: Pow, piece: str) -> None:
+        limits.require(_storeys(power), limits.POWER_TOWER, Message("The height of a tower of powers", "指数の段数"))
         if names_in(power.exponent):
             return
         shown = complaints.quoted(piece)
         size = abs(to_float(power.exponent.value) if isinstance(power.exponent, Num) else evaluate(power.exponent))
         limits.require(size, limits.EXPONENT, Message(f"The exponent in '{shown}'", f"「{shown}」の指数"))
-        if not names_in(power.base) and math.isinf(evaluate(power)):
+        if not names_in(power.base) and (math.isinf(value := evaluate(power)) or value == 0 != evaluate(power.base)):
             raise complaints.out_of_range(piece)
 
     def value(self, phrase: Phrase) -> Expr:
@@ -160,6 +168,10 @@ class Reader:
         if len(below) > 1:
             rest = self.source(below[1], below[-1])
             raise complaints.two_readings(piece, f"({top}/{bottom})*{rest}", f"{top}/({bottom}*{rest})")
+        base, exponent = above[-1].power_of or (None, None)
+        if base and exponent and self.source(exponent) in ("1", "-1") and below[0].kind == "number":
+            power, root = self.source(above[-1]), f"{self.source(base)}^({self.source(exponent)}/{bottom})"
+            raise complaints.two_readings(self.source(above[-1], below[0]), f"({power})/{bottom}", root)
         if above[-1].kind == "bare call" and below[0].kind == "number":
             name, _, inside = self.source(above[-1]).partition(" ")
             raise complaints.two_readings(

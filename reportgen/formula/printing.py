@@ -78,7 +78,9 @@ class Printer:
         return self.operator("*", expr).join([head, *[self.show(factor, Binding.POWER) for factor in rest]])
 
     def div(self, expr: Div) -> str:
-        return self.show(expr.top, Binding.PRODUCT) + self.operator("/", expr) + self.show(expr.bottom, Binding.POWER)
+        top = self.show(expr.top, Binding.PRODUCT)
+        top = self.bracketed(top) if top.endswith("^1") else top  # x^1/2 would look like a root
+        return top + self.operator("/", expr) + self.show(expr.bottom, Binding.POWER)
 
     def pow(self, expr: Pow) -> str:
         return self.show(expr.base, Binding.ATOM) + self.operator("^", expr) + self.show(expr.exponent, Binding.ATOM)

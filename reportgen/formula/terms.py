@@ -100,6 +100,9 @@ def product(terms: Iterable[Term]) -> Term:
         elif term.coefficient != 1:
             large = decimal_number(term.coefficient)
             incoming.append((shape(large), Power(large, ONE)))
+        if powers.keys().isdisjoint(term.powers) and len(incoming) == len(term.powers):
+            powers.update(incoming)
+            continue
         for key, (base, exponent) in incoming:
             if key in powers:
                 numbers_last = sorted((powers[key].exponent, exponent), key=lambda each: not names_in(each))
@@ -252,7 +255,15 @@ def _power_expr(base: Expr, exponent: Expr) -> Expr:
 
 def _place(power: Power) -> tuple[Any, ...]:
     """Where a factor stands in a product. Those of one rank keep their order."""
-    base, exponent = power
+    return _plain_place(power.base) if power.exponent is ONE else _place_of(*power)
+
+
+@per_node
+def _plain_place(base: Expr) -> tuple[Any, ...]:
+    return _place_of(base, ONE)
+
+
+def _place_of(base: Expr, exponent: Expr) -> tuple[Any, ...]:
     match base:
         case Call("exp") | Pow(Const("e")):
             return (6,)

@@ -36,7 +36,7 @@ _SCANNER = re.compile(
             "NUMBER": r"(?:[0-9]+(?:\.(?![*/^.])[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
             "POWER": r"\.?\^|\*\*",
             "RAISED": RAISED,
-            "TIMES": r"\.?\*|\\(?:cdot|times|ast)",
+            "TIMES": r"\.?\*|\\(?:cdot(?!s)|times|ast)",
             "OVER": r"\.?/|\\div",
             "SIGN": r"[-+]",
             "RELATION": r"<=|>=|=<|=>|==?|[<>]|\\[lg](?:eq(?:q|slant)?|e|t)(?![A-Za-z])",
@@ -47,7 +47,7 @@ _SCANNER = re.compile(
             "FRAC": r"\\[dtc]?frac",
             "ROOT": r"[√∛]|\\sqrt(?!\s*\[)",
             "NTHROOT": r"\\sqrt",
-            "LOG": r"\\log_|log_(?=[\d{])",
+            "LOG": r"\\log_|log_(?=[\d{]|e\b)",
             "upright": r"\\(?:mathrm|mathit|text|textrm|operatorname)\s*\{\s*\w+\s*\}(?:_\{[\w, ]+\}|_\w)?",
             "command": r"\\[A-Za-z]+",
             "word": rf"(?:{_MODULE})?[^\W\d](?:_\{{[\w, ]+\}}|\w)*",
@@ -56,15 +56,14 @@ _SCANNER = re.compile(
 )
 _INDEX = re.compile(rf"\({_WHOLE_NUMBERS}\)|(?:\[{_WHOLE_NUMBERS}\])+")
 _NEXT = re.compile(r"\s*(?:\\left)?(.?)")
-_UPRIGHT_SUBSCRIPT = re.compile(r"_(\{)?\\(?:mathrm|mathit|text)\{(\w+)\}(?(1)\})")
+_EXPONENTIAL = re.compile(r"[A-Za-z]\d*e")
+_BY_NAME = re.compile(rf"[\^{RAISED}](?:[({{][-+*/\d. ({{]*|-[\d.]*)?\\?[^\W\d]")  # an exponent that holds a name
+_BEFORE_FUNCTION = re.compile("[A-Za-z](?:sin|cos|tan|log|ln|exp)[xyz]")
 _PARTNERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
+_CAPITALISED = ("Sin", "Cos", "Tan", "Log", "Exp", "SIN", "COS", "TAN", "LOG", "EXP")
 _ENDS_A_VALUE = ("NUMBER", "word", "CLOSE", "BAR_CLOSE")
-_NOT_FINITE = ("inf", "infinity", "nan")
-
-
-def without_fonts(text: str) -> str:
-    """x_{max} for x_{\\mathrm{max}}."""
-    return _UPRIGHT_SUBSCRIPT.sub(r"_{\2}", text)
+# Unless they are declared, these are words of a sentence or a program, or numbers that are not finite.
+_NO_NAMES = ("inf", "infinity", "nan", "and", "or", "if", "else", "for", "where", "かつ", "または", "ただし")
 
 
 def scan(text: str) -> list[Piece]:
@@ -146,12 +145,22 @@ def letters_in(pieces: list[Piece], text: str) -> set[str]:
     for piece in pieces:
         if piece.kind == "word" and not (piece.value in ("f", "g", "h") and _following(text, piece.end) == "("):
             found.update(canonical_name(part) for part in evident_pieces(piece.value))
+    found.update(_leading_letters(pieces, text))
     return {name for name in found if is_letter(name)} - {"e", "pi"}
+
+
+def _leading_letters(pieces: list[Piece], text: str) -> Iterator[str]:
+    """The A of Ae^{-kt} and the x of xlogx, which a function follows. Re^2 is the square of one name."""
+    words = [piece for piece in pieces if piece.kind == "word" and len(piece.value) > 1]
+    powers = [piece for piece in words if _EXPONENTIAL.fullmatch(piece.value) and _BY_NAME.match(text, piece.end)]
+    others = {piece.value for piece in set(words) - set(powers)}
+    yield from (piece.value[:-1] for piece in powers if piece.value not in others)
+    yield from (word[0] for word in others if _BEFORE_FUNCTION.fullmatch(word) and word[:-1] not in SPELLINGS)
 
 
 def resolved(pieces: list[Piece], text: str, declared: Set[str]) -> Iterator[Piece]:
     """The tokens with each word turned into names, constants and functions."""
-    known = letters_in(pieces, text) | declared
+    known = {*declared, *letters_in(pieces, text)}
     words = {piece.value for piece in pieces if piece.kind == "word" and _following(text, piece.end) != "("}
     for word in sorted(words, key=lambda word: (len(word), word)):
         if len(word) > 1 and word not in SPELLINGS and word != "pi" and not factors_of(word, known, "^"):
@@ -170,7 +179,17 @@ def resolved(pieces: list[Piece], text: str, declared: Set[str]) -> Iterator[Pie
 
 
 def _parts(word: str, known: Set[str], declared: Set[str], following: str) -> list[str]:
-    if canonical_name(word) in declared or function_named(word, following == "("):
+    if canonical_name(word) in declared:
+        return [word]
+    if word in ("Asin", "Acos", "Atan") and following == "(":
+        if "A" not in known:
+            raise complaints.two_readings(f"{word}(...)", f"A*{word[1:]}(...)", f"{word.lower()}(...)")
+        return ["A", word[1:]]
+    if word in _CAPITALISED and (following.isalnum() or following == "^"):
+        return [word.lower()]
+    if word == "PI":
+        return ["pi"]
+    if function_named(word, following == "("):
         return [word]
     if found := re.fullmatch(r"log(2|10)([^\W\d]\w*)", word):
         raise complaints.two_readings(word, f"log{found[1]}({found[2]})", f"log({found[1]}{found[2]})")
@@ -197,6 +216,6 @@ def _classified(piece: Piece, text: str, known: Set[str], declared: Set[str]) ->
         return Piece("CONSTANT", name, start, end)
     if before_bracket and name not in known:
         raise complaints.unknown_function(word)
-    if not name.isidentifier() or (name.lower() in _NOT_FINITE and name not in declared):
+    if not name.isidentifier() or (name.lower() in _NO_NAMES and name not in declared):
         raise complaints.misplaced(text, start, end)
     return Piece("NAME", name, start, end)

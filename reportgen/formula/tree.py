@@ -34,7 +34,7 @@ class _Node:
         return self._hash
 
     def __eq__(self, other: Any) -> bool:
-        return type(self) is type(other) and self._hash == other._hash and self._key == other._key
+        return self is other or (type(self) is type(other) and self._hash == other._hash and self._key == other._key)
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         """A hash holds only in the process that made it, so a copy is built afresh."""
@@ -110,8 +110,8 @@ class Relation:
         """left − right: the g of Lagrange's method, and the F of an equation."""
         if self.right == Num(Fraction(0)):
             return self.left
-        terms = self.left.terms if isinstance(self.left, Add) else (self.left,)
-        return Add((*terms, self.right.arg if isinstance(self.right, Neg) else Neg(self.right)))
+        terms = self.left.terms if isinstance(self.left, Add) else () if self.left == ZERO else (self.left,)
+        return add((*terms, self.right.arg if isinstance(self.right, Neg) else Neg(self.right)))
 
 
 def children(expr: Expr | _Node) -> tuple[Expr, ...]:

@@ -6,11 +6,11 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from reportgen import limits
+from reportgen import formula, limits
 from reportgen.config import Assignment, Config, Part
 from reportgen.config.statements import VARIABLES, RandomStarts
 from reportgen.errors import InputError, Message, located
-from reportgen.files.text import narrow
+from reportgen.files.text import narrow, shorten
 from reportgen.files.yaml_tree import Scalar
 from reportgen.problem import names, stating, tabular
 from reportgen.problem.constants import constants_of
@@ -51,8 +51,11 @@ def build(config: Config, assignment: Assignment, part: Part, student_id: str, a
             places={**part.places, stated.kind: part.where(part.problem_key)},
         )
         count = len(problem.variables)
-        linear = count > limits.VARIABLES and problem.family == "linear"
-        limits.require(count, limits.LINEAR_VARIABLES if linear else limits.VARIABLES, VARIABLES)
+        if count > limits.VARIABLES and problem.kind != "tour":  # Its method limits the cities.
+            limits.require(
+                count, limits.LINEAR_VARIABLES if problem.family == "linear" else limits.VARIABLES, VARIABLES
+            )
+        _limit_exponents(problem)
         return _with_points(problem, part, Space(problem.variables, numbers), lottery)
 
 
@@ -67,6 +70,29 @@ def _refuse_constant_variables(problem: Problem, part: Part, numbers: Numbers) -
             )
 
 
+def _limit_exponents(problem: Problem) -> None:
+    """The parser has seen to those that are typed as numbers. A constant can hide a larger one."""
+    stated = [problem.objective, *(each.difference for each in (*problem.equations, *problem.constraints))]
+    for node in (node for expr in stated if expr and problem.constants for node in formula.walk(expr)):
+        if isinstance(node, formula.Pow) and not formula.symbols(exponent := problem.bound(node.exponent)):
+            shown = shorten(formula.to_text(node))
+            what = Message(f"The exponent in '{shown}'", f"「{shown}」の指数")
+            limits.require(abs(formula.evaluate(exponent)), limits.EXPONENT, what)
+
+
+def _limit_runs(problem: Problem, starts: int) -> None:
+    """Limits multiply. A `max_iterations` that is past its own limit is left for the method to refuse."""
+    options = [{**problem.options, **each.options} for each in problem.methods] or [{**problem.options}]
+    runs = Message("The number of starts times that of methods", "初期値の個数と手法の個数の積")
+    limits.require(starts * len(options), limits.RUNS, runs, problem.where("starts"))
+    stated = [each.get("max_iterations") for each in options]
+    moves = sum(each for each in stated if isinstance(each, float) and each <= limits.ITERATIONS)
+    what = Message(
+        "'max_iterations' times the number of starts and methods", "「max_iterations」と初期値・手法の個数の積"
+    )
+    limits.require(starts * moves, limits.MOVES, what, problem.where("options.max_iterations"))
+
+
 def _integer(part: Part, variables: tuple[str, ...]) -> frozenset[str]:
     if part.integer == "all":
         return frozenset(variables)
@@ -76,9 +102,11 @@ def _integer(part: Part, variables: tuple[str, ...]) -> frozenset[str]:
 def _with_points(problem: Problem, part: Part, space: Space, lottery: Lottery) -> Problem:
     ranges = {} if part.ranges is None else space.intervals(part.ranges, "ranges")
     if isinstance(part.starts, RandomStarts):
+        _limit_runs(problem, part.starts.random)
         starts = space.random_starts(part.starts, ranges, lottery)
     else:
         starts = () if part.starts is None else space.starts(part.starts)
+        _limit_runs(problem, len(starts))
     centre = None if part.expand_at is None else space.coordinates(part.expand_at, "expand_at")
     return replace(
         problem,

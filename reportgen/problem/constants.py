@@ -17,7 +17,6 @@ from reportgen.problem.names import distinct_names
 from reportgen.problem.numbers import Numbers, as_fraction, row
 
 _CHAIN = Message("The length of a chain of constants", "定数どうしの参照の段数")
-_LONGEST_CHAIN = 20
 
 
 def constants_of(part: Part, lottery: Lottery) -> dict[str, Expr]:
@@ -25,6 +24,9 @@ def constants_of(part: Part, lottery: Lottery) -> dict[str, Expr]:
 
 
 def require_values(grid: Grid, where: Location) -> Grid:
+    limits.require(
+        grid.size, limits.DRAWN_VALUES, Message("The number of values to draw from", "抽選の候補の個数"), where
+    )
     if grid.size < 1:
         raise InputError(
             Message(
@@ -68,7 +70,7 @@ class _Constants(Mapping[str, Expr]):
             raise InputError(cause, Message("Give one of them a number.", "どれかに数値を与えてください。"), where)
         if name not in self._known:
             self._pending.append(name)
-            limits.require(len(self._pending), _LONGEST_CHAIN, _CHAIN, where)
+            limits.require(len(self._pending), limits.CONSTANT_CHAIN, _CHAIN, where)
             value = self._numbers.exact(source, name) if isinstance(source, Scalar) else self._drawn(name, source)
             self._known[name] = value
             self._pending.pop()

@@ -19,15 +19,21 @@ from reportgen.files.tables import read_table
 from reportgen.files.text import narrow, require_file, shorten
 from reportgen.files.yaml_tree import Node, Scalar
 from reportgen.formula import Relation
-from reportgen.formula.names import is_letter
+from reportgen.formula.names import GREEK_NAMES, is_letter
 from reportgen.formula.tree import Call, Sym
 from reportgen.problem import names
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem
 from reportgen.problem.numbers import Numbers, row
+from reportgen.problem.slips import Stated
 from reportgen.problem.stating import read_relations
 
 _HEAD = re.compile(r"\s*(\w+)\s*\(\s*[^\W\d][\w\s,;]*\)(?=\s*=)")
+_HAT = re.compile(r"\\(?:wide)?hat\s*\{(\w+)\}")
+_ABOUT = re.compile(r"[≈≒≃~～〜]|\\(?:approx|simeq|sim)\b")
+_NAMED_MODEL = re.compile(r"=\s*f\([\w\s,;]*\)\s*=")
+_ROW_INDEX = re.compile(r"([A-Za-z])(?:_i\b|_\{i\}|ᵢ)")
+_COEFFICIENT = re.compile(r"([A-Za-z]\d*)([A-Za-z]\d*)")
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 
 
@@ -44,7 +50,11 @@ def fit(part: Part, numbers: Numbers) -> Problem:
     source = _source(part, numbers)
     columns = [_column_name(cell) for cell in source.header]
     columns = _in_the_models_case(columns, names.lone_names(part.fit))
-    stated = read_relations(part, [_equation(each) for each in part.fit], numbers, [*filter(None, columns)])
+    known = [*filter(None, columns)]
+    equations = [_equation(_in_plain_terms(each, known)) for each in part.fit]
+    stated = read_relations(part, equations, numbers, known)
+    if coefficients := _coefficients(stated, known, part):
+        stated = read_relations(part, equations, numbers, [*known, *coefficients])
     used = {name for _, each in stated for name in formula.symbols(each.difference)}
     data = {name: _column(source, columns, name, numbers) for name in columns if name and name in used}
     if not part.variables:
@@ -59,6 +69,26 @@ def fit(part: Part, numbers: Numbers) -> Problem:
         _refuse_near_columns(variables, [name for name in columns if name and name not in data], part)
     _require_equal_lengths(data, source.where)
     return Problem("fit", variables, equations=tuple(each for _, each in stated), data=data)
+
+
+def _in_plain_terms(written: Scalar, columns: Sequence[str]) -> Scalar:
+    """y = a x + b, for a statistician's ŷ_i ≈ a x_i + b and for y = f(x) = a x + b."""
+
+    def column(found: re.Match[str]) -> str:
+        return f"{found[1]} " if found[1] in columns and f"{found[1]}_i" not in columns else found[0]
+
+    text = _HAT.sub(r"\1", written.text).replace("ŷ", "ŷ" if "ŷ" in columns else "y")
+    text = text if "=" in narrow(text) else _ABOUT.sub("=", text, count=1)
+    return Scalar(_ROW_INDEX.sub(column, _NAMED_MODEL.sub("=", text)), written.where)
+
+
+def _coefficients(stated: Stated, columns: Sequence[str], part: Part) -> list[str]:
+    """The a of y = ax + b. As one unknown, ax would leave the model without any column, so it has no such reading."""
+    used = {name for _, each in stated for name in formula.symbols(each.right)}
+    if not used.isdisjoint(columns):
+        return []
+    splits = (_COEFFICIENT.fullmatch(name) for name in sorted(used) if not _is_declared(name, part))
+    return [found[1] for found in splits if found and found[2] in columns and found[0] not in GREEK_NAMES]
 
 
 def _equation(written: Scalar) -> Scalar:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -40,6 +41,11 @@ class Transport:
     supply: tuple[Fraction, ...]
     demand: tuple[Fraction, ...]
 
+    @cached_property
+    def prices(self) -> Array:
+        """The cost of each variable."""
+        return np.array(self.cost, dtype=float).ravel()
+
 
 @dataclass(frozen=True)
 class Facility:
@@ -60,6 +66,7 @@ class Diet:
     nutrients: tuple[str, ...]
     contents: Matrix
     costs: tuple[Fraction, ...]
+    foods: tuple[str, ...]  # as typed; the variables' names have no spaces or signs
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,4 +159,6 @@ class Problem:
         if isinstance(self.model, Tour):
             cities = [round(city) - 1 for city in x]
             return float(sum(self.model.distances[a][b] for a, b in zip(cities, np.roll(cities, -1), strict=True)))
+        if isinstance(self.model, Transport):  # Compiling its long objective would take longer than solving it.
+            return math.fsum(self.model.prices * x)
         return self.functions.value(x) * (2 if self.objective is None else 1)

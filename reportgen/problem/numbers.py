@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -21,6 +21,10 @@ _DECIMAL = r"(?:[0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?
 _LITERAL = re.compile(f"([-+]?)({_DECIMAL})")
 _SPACED = re.compile(rf"[-+]?{_DECIMAL}(?:\s+[-+]?{_DECIMAL})++")
 _LENGTH = Message("The length of a value written as text", "文字列として書かれた値の長さ")
+_TO = re.compile(r"[~〜:]|\.{2,3}| to |から")
+_DRESSING = re.compile(r"\$|\\(?:left|right)\b|(?:np|numpy)\.array|(?<=[)\]])(?:\^\{?(?:T|\\top)\}?|ᵀ|\.?')")
+_BETWEEN_POINTS = re.compile(r"(,[^()\[\]]*[)\]])\s*(?=[(\[][^()\[\],]*,)")
+_BETWEEN_ENTRIES = re.compile(r"(?<=[\w.)}])\s+(?=[-+]?[\w.(\\√])")
 _AFTER_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
 
 
@@ -37,7 +41,7 @@ class Numbers:
         if literal := _literal(node.text):
             return literal
         with located(node.where):
-            expr = formula.parse(node.text, tuple(self.constants))
+            expr = formula.parse(node.text, self.constants)
             names = sorted(formula.symbols(expr))
             for name in names:
                 if name not in self.constants:
@@ -60,7 +64,9 @@ class Numbers:
         return as_fraction(self.exact(node, key))
 
     def interval(self, node: Node, key: str) -> tuple[Fraction, Fraction]:
-        ends = row(node)
+        ends = row(node, 2)
+        if len(ends) == 1 and isinstance(ends[0], Scalar):
+            ends = tuple(Scalar(end.strip(), node.where) for end in _TO.split(narrow(ends[0].text)))
         if len(ends) != 2:
             raise values.misshapen(node, key, Message("an interval of two numbers", "2 つの数からなる区間"), "[-5, 5]")
         low, high = (self.fraction(end, key) for end in ends)
@@ -118,6 +124,9 @@ def unfold(node: Node) -> Node:
         return node
     text = narrow(node.text).strip()
     limits.require(len(text), limits.FORMULA_CHARACTERS, _LENGTH, node.where)
+    text = _BETWEEN_POINTS.sub(r"\1, ", _DRESSING.sub("", text)).strip()
+    if _is_bracketed(text) and _is_bracketed(text[1:-1]) and text[:2] == "([":  # what np.array([1, 2]) leaves
+        text = text[1:-1]
     inside = text[1:-1].strip() if _is_bracketed(text) else text
     pieces = values.split(Scalar(inside.rstrip(";"), node.where), ";")
     if len(pieces) == 1:
@@ -126,8 +135,17 @@ def unfold(node: Node) -> Node:
         pieces = tuple(Scalar(each, node.where) for each in pieces[0].text.split())
     named = [values.split(piece, ":=") for piece in pieces]
     if all(len(each) == 2 for each in named):
-        return Entries(tuple((name, value) for name, value in named), node.where)
+        return Entries(tuple(entry for name, value in named for entry in _paired(name, value)), node.where)
     return Items(pieces, node.where) if len(pieces) > 1 or (inside != text and text[0] == "[") else node
+
+
+def _paired(name: Scalar, value: Scalar) -> Iterable[tuple[Scalar, Node]]:
+    """The entries of (x, y) = (1, 2), or else the one entry."""
+    if _is_bracketed(name.text):
+        several = values.split(Scalar(name.text[1:-1], name.where))
+        if len(entries := row(value)) == len(several):
+            return zip(several, entries, strict=True)
+    return [(name, value)]
 
 
 def _is_bracketed(text: str) -> bool:
@@ -142,9 +160,12 @@ def _is_bracketed(text: str) -> bool:
     return True
 
 
-def row(node: Node) -> tuple[Node, ...]:
-    """The entries of a list of numbers."""
+def row(node: Node, wanted: int = 1) -> tuple[Node, ...]:
+    """The entries of a list of numbers. [pi -1] is one, unless two are `wanted`."""
     entries = values.items(unfold(node))
+    if wanted > 1 and len(entries) == 1 and isinstance(entries[0], Scalar):
+        spaced = _BETWEEN_ENTRIES.split(narrow(entries[0].text))
+        entries = tuple(Scalar(each, node.where) for each in spaced) if len(spaced) == wanted else entries
     for each in entries[1:]:
         if isinstance(each, Scalar) and _AFTER_THOUSANDS.fullmatch(each.text):
             raise InputError(

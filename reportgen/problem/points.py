@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,6 +12,7 @@ from reportgen import limits
 from reportgen.config import values
 from reportgen.config.statements import STARTS, RandomStarts
 from reportgen.errors import InputError, Message
+from reportgen.files.text import narrow
 from reportgen.files.yaml_tree import Entries, Items, Node, Scalar, repeated_key
 from reportgen.problem import names
 from reportgen.problem.constants import require_values
@@ -20,6 +22,7 @@ from reportgen.problem.numbers import Numbers, row, unfold
 
 Interval = tuple[Fraction, Fraction]
 
+_AT_MOST = re.compile(r"<=?|[≤≦]|\\leq?\b")
 _DRAWN = Message("The number of starts times that of variables", "初期値の個数と変数の個数の積")
 
 
@@ -37,7 +40,7 @@ class Space:
             named = self._by_variable(point, key)
             entries = tuple(named[name] for name in self.variables if name in named)
         else:
-            entries = row(point)
+            entries = row(point, len(self.variables))
         if len(entries) != len(self.variables):
             raise self._wrong_length(node, key, len(entries))
         return entries
@@ -47,15 +50,15 @@ class Space:
 
     def starts(self, node: Node) -> tuple[Vector, ...]:
         """A list of bare numbers is as many starts of one variable, or else one start."""
-        points = [unfold(each) for each in row(node)]
-        if points and len(self.variables) > 1 and all(isinstance(each, Scalar) for each in points):
-            points = [node]
+        points = row(node)
+        if points and len(self.variables) > 1 and all(isinstance(unfold(each), Scalar) for each in points):
+            points = (node,)
         limits.require(len(points), limits.STARTS, STARTS, node.where)
         return tuple(self.point(each, "starts") for each in points)
 
     def intervals(self, node: Node, key: str) -> dict[str, Interval]:
         """From {x: [0, 1]}, from an interval for each variable in order, or from one interval for all."""
-        written = unfold(node)
+        written = _inequalities(node) or unfold(node)
         if isinstance(written, Entries):
             named = self._by_variable(written, key)
             return {name: self.numbers.interval(named[name], key) for name in self.variables if name in named}
@@ -78,7 +81,7 @@ class Space:
                 Message(f"For example: {wish.example}", f"記入例: {wish.example}"),
                 wish.where("within"),
             )
-        limits.require(wish.random * len(self.variables), limits.STARTS * limits.VARIABLES, _DRAWN, wish.where())
+        limits.require(wish.random * len(self.variables), limits.DRAWN_COORDINATES, _DRAWN, wish.where())
         enough = _root(wish.random, len(self.variables))
         grids = [
             Grid.shortest(*within[name], enough) if wish.decimals is None else Grid(*within[name], wish.decimals)
@@ -118,6 +121,18 @@ class Space:
             ),
             node.where,
         )
+
+
+def _inequalities(node: Node) -> Entries | None:
+    """{x: [0, 1]} for 0 <= x <= 1, where every entry is written so."""
+    entries: list[tuple[Scalar, Node]] = []
+    for item in values.items(node):
+        for each in values.split(item) if isinstance(item, Scalar) else [Scalar("")]:
+            pieces = [Scalar(piece.strip(), each.where) for piece in _AT_MOST.split(narrow(each.text))]
+            if len(pieces) != 3:
+                return None
+            entries.append((pieces[1], Items((pieces[0], pieces[2]), each.where)))
+    return Entries(tuple(entries), node.where) if entries else None
 
 
 def _root(count: int, dimension: int) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
@@ -51,7 +52,7 @@ def diet(part: Part, numbers: Numbers) -> Problem:
     table = part.diet
     assert table is not None
     variables = names.distinct_names(
-        Scalar("_".join(narrow(food).split()), table.where(f"foods.{values.fold_key(food)}")) for food in table.foods
+        Scalar(_variable_for(food), table.where(f"foods.{values.fold_key(food)}")) for food in table.foods
     )
     amounts = dict(zip(table.foods, map(Sym, variables), strict=True))
     nutrients = tuple(dict.fromkeys([*table.needs, *(name for name in table.limits if name not in amounts)]))
@@ -72,8 +73,14 @@ def diet(part: Part, numbers: Numbers) -> Problem:
     }
     first = [least.get(name) or most.pop(name) for name in nutrients]
     constraints = (*first, *(Relation(each, ">=", ZERO) for each in foods), *most.values())
-    model = Diet(nutrients, _fractions(contents), tuple(map(as_fraction, costs)))
+    model = Diet(nutrients, _fractions(contents), tuple(map(as_fraction, costs)), tuple(table.foods))
     return Problem("minimize", variables, _weighted(costs, foods), constraints=constraints, model=model)
+
+
+def _variable_for(food: str) -> str:
+    """A food may be called anything, and its amount needs a name: ham_egg for "ham & egg"."""
+    name = "_".join(re.findall(r"[^\W_]+", narrow(food)))
+    return names.as_name(food) or names.as_name(name) or f"x_{name}"
 
 
 def facility(part: Part, numbers: Numbers) -> Problem:

@@ -19,6 +19,7 @@ _DISPLAY = re.compile(r"\$\$(.+?)\$\$", re.DOTALL)
 _INLINE = re.compile(r"\$([^$]+)\$|\*\*(.+?)\*\*|`([^`]+)`")
 _WIDE = "\u3000-\u9fff\uff00-\uffef"
 _LETTER = re.compile("[\u3041-\u30fa\u30fc-\u9fff]")
+_MEETING = re.compile(f"{_LETTER.pattern}[A-Za-z0-9]|[A-Za-z0-9]{_LETTER.pattern}")
 _STOPS = "、。，．：；（）「」・"
 _ESCAPES = {"\\": r"\backslash ", "^": r"\^{}", "~": r"\~{}"} | {each: "\\" + each for each in "{}_%&#$"}
 # As in pandoc, a price is no formula: maths has no space inside its dollars, and no digit after them.
@@ -95,12 +96,13 @@ class Reader:
         return re.sub(r"[ \t\n]+", " ", text)
 
     def _spaced(self, inlines: list[Inline]) -> Inlines:
-        """Neighbouring plain texts as one, and a space wherever maths meets a Japanese letter."""
+        """Neighbouring plain texts as one, and a space wherever maths or a Latin word meets a Japanese letter."""
         spaced: list[Inline] = []
         for each in inlines:
             last = spaced[-1] if spaced else None
             if isinstance(last, Text) and isinstance(each, Text) and last.style == each.style:
-                spaced[-1] = Text(last.text + each.text, each.style)
+                meeting = self._language == "ja" and _MEETING.fullmatch(last.text[-1] + each.text[0])
+                spaced[-1] = Text(last.text + " " * bool(meeting) + each.text, each.style)
                 continue
             if isinstance(last, Text) and isinstance(each, Math) and _LETTER.match(last.text[-1]):
                 spaced[-1] = Text(last.text + " ", last.style)

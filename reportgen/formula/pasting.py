@@ -1,0 +1,73 @@
+"""What comes along when a formula is pasted, and is no part of it: delimiters, fonts, punctuation and linking words."""
+
+from __future__ import annotations
+
+import re
+
+from reportgen import limits
+from reportgen.errors import Message
+from reportgen.formula import complaints
+from reportgen.formula.names import plain_text
+
+_LENGTH = Message("The formula's number of characters", "数式の文字数")
+_UPRIGHT_SUBSCRIPT = re.compile(r"_(\{)?\\(?:mathrm|mathit|text)\{(\w+)\}(?(1)\})")
+_BOLD = re.compile(r"\\(?:mathbf|boldsymbol|bm|vec)\s*\{\s*(\w+)\s*\}")
+_ALIGNED = re.compile(r"&?(<\s?=|>\s?=|=|\\[lg]eq?)&?")
+_OPENING = re.compile(r"(?:[\s$“”‘’`]|\\[(\[]|return\s)*")
+_CLOSING = re.compile(r"(?:[\s$“”‘’`;,]|\.(?!\.)|[)\]\\]\\)*")  # of the text reversed
+_GROUPED_DIGITS = re.compile(r"(?<![\w.])\d{1,3}(?:_\d{3})+(?!\d)")
+_BROKEN_NUMBER = re.compile(r"(?<![\w.^])(?!1e[-+]\d)(?:1 ?e ?([-+]) ?|[\d.]{1,30} e(-)|1d(-))(\d{1,3})(?![\w.])")
+
+_SUBJECT_TO = re.compile(r"(?:s\.\s?t\.|subject to\b|制約条件(?=[\s:]))\s*:?\s*", re.I)
+_AND = re.compile(r";|\\\\|&&?|∧|かつ|\band\b|\\land\b")
+_ELLIPSIS = re.compile(r"\b([^\W\d_]+)_?\{?(\d{1,4})\}?\s*,\s*(?:\.{3}|\*{3}|\\[lc]?dots)\s*,\s*\1_?\{?(\d{1,4})\}?")
+_WITHIN = re.compile(r"(?:∈|\\in\b|\bin\b)\s*(?:\\left)?\[([^,]+),([^,]+?)(?:\\right)?\]")
+_INFINITY = r"(?:(?:np\.|math\.)?[iI]nf|∞|\\infty)"
+_NO_BOUND = re.compile(rf"^-\s?{_INFINITY}\s*<=?|<=?\s?\+?{_INFINITY}$")
+
+
+def bare(text: str) -> str:
+    """The formula alone, in plain text."""
+    limits.require(len(text), limits.FORMULA_CHARACTERS, _LENGTH)
+    plain = plain_text(text)
+    limits.require(len(plain) // 4, limits.FORMULA_CHARACTERS, _LENGTH)  # one character can stand for a whole phrase
+    plain = _BOLD.sub(r" \1", _UPRIGHT_SUBSCRIPT.sub(r"_{\2}", re.split(r";\s*%", plain)[0]))
+    plain = _ALIGNED.sub(lambda found: "".join(found[1].split()), plain)
+    plain = _GROUPED_DIGITS.sub(lambda found: found[0].replace("_", ""), plain)
+    return _without(_CLOSING, _without(_OPENING, plain)[::-1])[::-1]
+
+
+def _without(opening: re.Pattern[str], text: str) -> str:
+    found = opening.match(text)
+    return text[found.end() :] if found else text
+
+
+def refuse_broken_number(text: str) -> None:
+    """1e - 8 would be Euler's number less 8."""
+    if found := _BROKEN_NUMBER.search(text):
+        mantissa, letter = re.findall(r"[\d.]+|[ed]", found[0])[:2]
+        sign = found[1] or "-"
+        raise complaints.two_readings(
+            found[0], f"{mantissa}e{sign}{found[4]}", f"{mantissa}*{letter} {sign} {found[4]}"
+        )
+
+
+def clauses(text: str) -> list[str]:
+    """The relations of a bare text that `;` or `and` link, each with its shorthand written out."""
+    text = _without(_SUBJECT_TO, text)
+    heading = re.match(r"\w+\([\w\s,;]*\)", text)  # the semicolon of f(x; a) links nothing
+    start = heading.end() if heading else 0
+    first, *rest = _AND.split(text[start:])
+    return [_written_out(bare(each)) for each in (text[:start] + first, *rest)]
+
+
+def _written_out(clause: str) -> str:
+    clause = bare(_ELLIPSIS.sub(_every_name, clause, count=4))
+    if (within := _WITHIN.search(clause)) and within.end() == len(clause):
+        clause = f"{within[1].strip()} <= {clause[: within.start()]} <= {within[2].strip()}"
+    return _NO_BOUND.sub("", clause)
+
+
+def _every_name(found: re.Match[str]) -> str:
+    """x1, x2, x3 for x1, ..., x3."""
+    return ", ".join(f"{found[1]}{index}" for index in range(int(found[2]), int(found[3]) + 1)) or found[0]
