@@ -1,0 +1,67 @@
+"""Each command on assignment 8, side by side with scripts that make a plainer report.
+
+    python benchmarks/commands.py BASELINE.py [OTHER.py ...] [--rounds 7]
+
+A baseline takes the name of a Word file to write. Commands take turns, each in a new process and an empty folder, and
+the median counts. Ratios are to the first baseline. The exit status is 1 where a target is missed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import REPORTGEN, ROOT, Measured, measure
+
+TARGETS = {"run": 1.0, "solve": 0.5, "check": 0.5}
+ANSWERS = """\
+assignment: 8
+parts:
+  1:
+    gradient: {x: "-4x + 2y + 2", y: "2(x - y)"}
+  2:
+    gradient: {x: "2(cos x - x)(sin x - 1) - 4(x-y)^3", y: "4(x-y)^3"}
+    runs:
+      - {start: [0, 0], x: [0.7391, 0.7367], f: -3.0e-11}
+"""
+
+
+def one_round(baselines: list[Path]) -> dict[str, Measured]:
+    config = ROOT / "configs" / "task8.yaml"
+    with tempfile.TemporaryDirectory() as name:
+        answers = Path(name, "answers.yaml")
+        answers.write_text(ANSWERS, encoding="utf-8")
+        return {
+            **{script.stem: measure(sys.executable, script, Path(name, "baseline.docx")) for script in baselines},
+            "run": measure(*REPORTGEN, "run", config, "--out", name),
+            "solve": measure(*REPORTGEN, "solve", config),
+            "check": measure(*REPORTGEN, "check", config, answers, statuses=(1,)),  # one answer is wrong
+            "--help": measure(*REPORTGEN, "--help"),
+        }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("baselines", type=Path, nargs="+")
+    parser.add_argument("--rounds", type=int, default=7)
+    options = parser.parse_args()
+
+    one_round(options.baselines)  # compiles bytecode, and fills Matplotlib's font cache
+    rounds = [one_round(options.baselines) for _ in range(options.rounds)]
+    seconds = {name: statistics.median(each[name].seconds for each in rounds) for name in rounds[0]}
+    missed = False
+    for name, took in seconds.items():
+        ratio = took / seconds[options.baselines[0].stem]
+        cpu = statistics.median(each[name].cpu_seconds for each in rounds)
+        peak = max(each[name].megabytes for each in rounds)
+        over = ratio > TARGETS.get(name, ratio)
+        missed |= over
+        print(f"{name:16} {took:5.2f} s  ratio {ratio:4.2f}  {cpu:5.2f} s CPU  {peak:4.0f} MB{'  MISSED' * over}")
+    sys.exit(missed)
+
+
+if __name__ == "__main__":
+    main()
