@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import io
 import os
-import sys
 
 import typer
 
 from reportgen.cli import check, grade, init, run, solve
-from reportgen.errors import InputError
+from reportgen.cli.terminal import guarded
 
 app = typer.Typer(
     help="Word reports and answer keys for numerical optimisation. / 最適化の課題レポートと解答を Word で作成します。",
@@ -25,11 +23,5 @@ for module in (run, solve, check, grade, init):
 def main() -> None:
     # The matrices are small: a pool of BLAS threads costs more than it gives, and varies the rounding.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a cp932 console lacks many characters
-    try:
+    with guarded():
         app(prog_name="reportgen")
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
