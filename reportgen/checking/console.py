@@ -7,7 +7,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from reportgen import limits
 from reportgen.checking.written import LITERAL, Written, literal
+from reportgen.errors import Message
 from reportgen.files.text import narrow
 
 _NUMBER = rf"(?:{LITERAL}|[-+]?(?:Inf|NaN|inf|nan))"
@@ -26,7 +28,9 @@ _COUNTED = re.compile(
 )
 _SUMMARY = re.compile(rf"(?:(\[[^\]]*\]|{LITERAL})\s*->\s*)?(\d{{1,9}}) (?:回|moves):(.*)")
 _NOT_CALLS = ("zeros", "ones", "size", "disp", "plot", "figure", "subplot", "linspace", "rand")
+_DIGITS = re.compile(r"\d[\d.]*(?:[eE][-+]?\d+)?")
 _LONGEST_LABELLED = 2_000
+MOST_NUMBERS = 100_000
 
 
 @dataclass
@@ -67,6 +71,8 @@ def _is_numbers(text: str) -> bool:
 
 def sessions(text: str) -> list[Session]:
     reader = _Reader()
+    count = sum(1 for _ in _DIGITS.finditer(text))
+    limits.require(count, MOST_NUMBERS, Message("The count of numbers in the output", "実行結果に含まれる数値の個数"))
     for number, line in enumerate(narrow(text).split("\n"), 1):
         if line.strip():
             reader.read(" ".join(line.split()), number)
@@ -158,10 +164,10 @@ def _cells(line: str) -> Iterator[tuple[str | None, Written]]:
     if (count := _COUNTED.match(line.strip())) and not _LABELLED.match(line.strip()):
         found.append((-1, "k", _number(count[1] or count[2])))
     labelled = list(_LABELLED.finditer(line))
+    is_entry = len({each[1] for each in labelled}) < len(labelled)  # whether x(1) and x(2) stand side by side
     for each in labelled:
-        is_entry = len({other[1] for other in labelled}) < len(labelled)
         found.append((each.start(), each[1] + (each[2] if each[2] and is_entry else ""), _number(each[3])))
-        if each[2] and not is_entry and not any(label == "k" for _, label, _ in found):
+        if each[2] and not is_entry and len(found) == 1:
             found.append((-1, "k", _number(each[2])))
     for each in _TUPLE.finditer(_LABELLED.sub(lambda it: " " * len(it[0]), line)):
         found += [(each.start(), None, value) for value in _numbers(each[0])]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -18,13 +19,14 @@ from reportgen.checking.expected import given_point, shown, shown_point
 from reportgen.checking.items import SILENT, Item, correct, slipped, wrong
 from reportgen.checking.matching import Match, matches
 from reportgen.checking.readings import Reading, Row, runs_in
-from reportgen.errors import Location, Message
+from reportgen.errors import InputError, Location, Message, located
 from reportgen.problem import Vector
 from reportgen.results import SolvedPart
 from reportgen.solvers import Run
 
 _CONFIRMING = 6  # iterates after the departure that a cause must give too
 _BUDGET, _MOVES = 1_500_000, 60_000  # for the search for a cause
+_COST_OF_A_MOVE = 20  # in evaluations
 _MOST_STARTS = 30  # that are tried where none is given
 _NOTHING = Item(
     "missing",
@@ -48,7 +50,8 @@ def judge_output(
     solved: SolvedPart, peers: Sequence[SolvedPart], text: str, file: str, start: Vector | None = None
 ) -> tuple[Item, ...]:
     """An item for each run that the text shows."""
-    printed = [(each, readings) for each in sessions(text) for readings in runs_in(each, solved.problem.variables)]
+    with located(Location(file)):
+        printed = [(each, readings) for each in sessions(text) for readings in runs_in(each, solved.problem.variables)]
     limits.require(len(printed), limits.STARTS, Message("The number of runs", "実行の個数"), Location(file))
     budget, items = Budget(_BUDGET), []
     for session, readings in printed:
@@ -56,7 +59,8 @@ def judge_output(
         stated = (start or called) if len(printed) == 1 else called
         runs = [run for run in solved.runs if not run.started and len(run.path)]
         for each in [stated] if stated else _likely_starts(solved, readings, start):
-            runs += reruns.from_start(solved, each) if np.isfinite(each).all() else ()
+            with suppress(*(() if stated else (InputError,))):  # a method may refuse a start that was only a guess
+                runs += reruns.from_start(solved, each) if np.isfinite(each).all() else ()
         found = [match for run in runs for rows in readings for match in matches(run, rows)]
         if session.moves is not None:
             found = [replace(each, first=session.moves) for each in found]
@@ -209,8 +213,10 @@ class _Comparison:
             return slipped("swapped-coordinates")
         if not (run.started and len(start) == len(run.start) and np.isfinite(start).all()):
             return None
-        is_borne_out = any(match.agreeing(each) == len(rows) for each in reruns.from_start(self.solved, start))
-        return slipped("other-start") if is_borne_out else None
+        with suppress(InputError):
+            if any(match.agreeing(each) == len(rows) for each in reruns.from_start(self.solved, start)):
+                return slipped("other-start")
+        return None
 
     def _cause(self, at: int, is_end: bool) -> Item:
         """A slip is named only if the method, run with it, gives the departure and the rows after it."""
@@ -230,17 +236,16 @@ class _Comparison:
             reruns.stale_variants(solved, self.peers, run, self.budget),
             reruns.miswritten_variants(solved, run, self.budget, everywhere=is_end),
         )
-        moves = 0
         for variant in tried:
+            if self.budget.left < 0:
+                return wrong(Message("No cause was found in the time allowed.", "時間内に原因を特定できませんでした。"))
             for rows in dict.fromkeys((at + 1, most)):
                 other = reruns.again(run, variant, _MOVES if is_end else min(match.steps[rows - 1], _MOVES))
-                moves += other.iterations if other else 0
+                self.budget.left -= _COST_OF_A_MOVE * (other.iterations + 5) if other else 0
                 if other is None or not self._gives(other, rows, is_end):
                     break
             else:
                 return slipped(variant.slip, variant.detail)
-            if moves > _MOVES or self.budget.left < 0:
-                break
         return wrong(Message("No common slip gives these numbers.", "よくある誤りのどれとも一致しません。"))
 
     def _gives(self, other: Run, rows: int, is_end: bool) -> bool:

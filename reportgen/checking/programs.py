@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
+from reportgen import limits
 from reportgen.checking.items import Item, slipped
 from reportgen.checking.matlab import outline
 from reportgen.checking.matlab.lines import Examiner, Finding
@@ -15,6 +17,7 @@ from reportgen.checking.matlab.survey import Survey
 from reportgen.errors import Location, Message
 from reportgen.results import SolvedPart
 
+MOST_WORDS = 50_000  # and line ends, in one file
 _NOTHING = Item(
     "missing",
     Message(
@@ -29,6 +32,9 @@ def judge_programs(
     solved: SolvedPart, peers: Sequence[SolvedPart], sources: Mapping[str, str], reveal: bool = False
 ) -> tuple[Item, ...]:
     """`sources` holds each file's text. One that states no formula passes only as a piece of a program that does."""
+    for file, text in sources.items():
+        words = Message("The number of words in the program", "プログラムの語数")
+        limits.require(len(re.findall(r"\w+|\n", text)), MOST_WORDS, words, Location(file))
     examiner = Examiner(solved, peers, reveal)
     functions = {file: outline.functions(text) for file, text in sources.items()}
     found = {file: Survey(examiner, file).findings(each) for file, each in functions.items()}

@@ -176,7 +176,8 @@ def _by_position(block: Block, variables: tuple[str, ...]) -> Iterator[Reading]:
 def _from_vectors(blocks: Sequence[Block], size: int) -> list[Reading]:
     """Vectors of one length, under names that tell nothing, in the variables' order. A lone one is the first."""
     vectors = [_flat(each) for each in blocks if 1 in (len(each.rows), len(each.rows[0])) and not any(each.labels)]
-    longest = [each for each in vectors if len(each) == max(map(len, vectors))]
+    length = max(map(len, vectors), default=0)
+    longest = [each for each in vectors if len(each) == length]
     if (
         size > 1
         and len(longest) in (size, size + 1)

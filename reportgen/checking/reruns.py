@@ -17,7 +17,7 @@ from reportgen.checking.expected import given_point, targets
 from reportgen.checking.items import SILENT
 from reportgen.errors import Message
 from reportgen.formula import Expr
-from reportgen.problem import Problem, Vector
+from reportgen.problem import MethodChoice, Problem, Vector
 from reportgen.problem.functions import Array, Objective
 from reportgen.results import SolvedPart
 from reportgen.solvers import Run
@@ -62,8 +62,11 @@ def from_start(solved: SolvedPart, start: Vector) -> tuple[Run, ...]:
     """A run of each of the part's methods that takes a start."""
     known = tuple(run for run in solved.runs if run.started and tuple(run.start) == start)
     problem = solved.problem
-    planned = () if known else enumerate(plans(replace(problem, starts=(start,))))
-    return known or tuple(
+    if known or (solved.runs and not any(run.started for run in solved.runs)):
+        return known
+    chosen = problem.methods or tuple(MethodChoice(run.method) for run in solved.runs[:1])
+    planned = enumerate(plans(replace(problem, starts=(start,), methods=chosen)))
+    return tuple(
         drive(problem, plan.method, plan.options, start, choice) for choice, plan in planned if plan.method.uses_starts
     )
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, repeat
 
-from reportgen import formula
+from reportgen import formula, limits
 from reportgen.config import values
 from reportgen.errors import InputError, Message
 from reportgen.files.text import narrow, shorten
@@ -101,11 +101,9 @@ def number(text: str, problem: Problem) -> Written:
 
 def _scalar(text: str) -> Scalar:
     """Text without what may stand round a point: (x, y) =, LaTeX's brackets, a transpose."""
+    limits.require(len(text), limits.CONFIG_BYTES // 5, Message("The answer's number of characters", "解答の文字数"))
     plain = re.sub(r"\\(?:left|right)|\\[,;! ]|\$", "", narrow(text)).replace("≈", "=").replace("≒", "=")
-    plain = (
-        re.sub(r"\\begin\{[pb]?matrix\}(.*)\\end\{[pb]?matrix\}", lambda it: f"[{it[1]}]", plain[:20_001], count=1)
-        + plain[20_001:]
-    )
+    plain = re.sub(r"\\(begin|end)\{[pb]?matrix\}", lambda it: "[" if it[1] == "begin" else "]", plain)
     plain = plain.replace("\\\\", ";").replace("&", ",").strip()
     plain = re.sub(r"(?<=[)\]])(?:'|\^\{?(?:T|\\top)\}?)$", "", _HEAD.sub("", plain))
     return Scalar(re.sub(r"^[^\W\d]\w*\*?\s*=\s*(?=[(\[].*[,; ].*[)\]]$)", "", plain))

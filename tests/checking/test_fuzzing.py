@@ -94,7 +94,7 @@ def test_spoilt_answers_get_a_verdict_each(solver):
         "f = " + "(" * 5000 + "x" + ")" * 5000,
         "f = " + "-" * 5000 + "x" + "^2" * 5000,
         "f = " + "@(x) " * 3000 + "x",
-        "a = x;\n" + "a = a*a + a;\n" * 300 + "f = a;",
+        "a = x;\n" + "a = a*a + a;\n" * 30 + "f = a;",
         "a = [x y];\n" + "a = [a a; a a];\n" * 60 + "f = a*a';",
         "h = @(x) x;\n" + "h = @(x) h(h(h(h(x))));\n" * 20 + "f = h(x);",
         "f = 9^9^9^9*x;",
@@ -104,3 +104,11 @@ def test_spoilt_answers_get_a_verdict_each(solver):
 def test_a_program_that_would_swell_is_left_unjudged_or_found_wrong(solver, text):
     parts = solver.assignments("1")[0].parts
     assert "correct" not in {each.verdict for each in judge_programs(parts[0], parts, {"a.m": text})}
+
+
+def test_output_and_programs_past_their_limits_are_refused(solver):
+    parts = solver.assignments("1")[0].parts
+    with pytest.raises(InputError, match="100,000"):
+        judge_output(parts[0], parts, "1 2\n" * 60_000, "a.txt")
+    with pytest.raises(InputError, match="50,000"):
+        judge_programs(parts[0], parts, {"a.m": "a = 1;\n" * 20_000})

@@ -46,7 +46,7 @@ def test_a_slip_inside_the_slope_is_traced_to_its_entry(tmp_path):
 
 
 DX, DY = "2*(cos(x)-x)*(sin(x)+1) - 4*(x-y)^3", "4*(x-y)^3"
-# Each has DY once, on the line that is given.
+# The last cube of each is on the line that is given.
 STYLES = {
     "other names": ("function [p, q] = slopes(a, b)\ndfda = 2*(cos(a)-a)*(sin(a)+1) - 4*(a-b)^3;\ndfdb = 4*(a-b)^3;\np = dfda; q = dfdb;", 3),
     "intermediates": ("function g = grad(x, y)\nc = cos(x) - x; u = x - y;\ngx = 2*c*(sin(x)+1) - 4*u^3;\ngy = 4*u^3;\ng = [gx; gy];", 4),
@@ -59,6 +59,9 @@ STYLES = {
     "meaningless": ("u = 5; v = 5;\nfor k = 1:9\n p = 2*(cos(u)-u)*(sin(u)+1) - 4*(u-v)^3;\n q = 4*(u-v)^3;\n u = u + t*p; v = v + t*q;\nend", 4),
     "on the line": (f"function r = gp(t, x_k, y_k, dx_k, dy_k)\nx = x_k + t*dx_k; y = y_k + t*dy_k;\nfx = {DX};\nfy = {DY};\nr = fx*dx_k + fy*dy_k;", 4),
     "vectors on the line": ("function dg = gp(t, p, d)\nq = p + t*d;\ndg = [2*(cos(q(1))-q(1))*(sin(q(1))+1) - 4*(q(1)-q(2))^3, 4*(q(1)-q(2))^3]*d;", 3),
+    "recomputed": (f"function dg = gp(t, x_k, y_k, dx_k, dy_k)\nx = x_k + t*dx_k; y = y_k + t*dy_k;\ndx = {DX};\ndy = {DY};\ndg = dx*dx_k + dy*dy_k;", 4),
+    "no telling name": ("function t = linsearch(px, py)\nvy = 4*(px-py)^3;\nt = 0;", 2),
+    "fragment": ("dv = 4*(u-v)^3;\ndu = 2*(cos(u)-u)*(sin(u)+1) - 4*(u-v)^3;", 2),
     "full width": (f"dx = {DX};\nｄｙ　＝　4*(ｘ－ｙ)^3；", 2),
     "local function": (f"x = 1;\ndisp(slope_y(x, 2))\nfunction dy = slope_y(x, y)\n dy = {DY};\nend", 4),
     "written into the move": (f"x = 5; y = 5;\nwhile true\n y = y + 0.1*({DY});\nend", 3),

@@ -142,7 +142,8 @@ class _Follower:
         if name in scope.columns:
             return scalar(Sym(scope.columns[name]))
         on_line = scope.step or self.current.name in SLOPES
-        if on_line and name in scope.directions:
+        handed = scope.directions.keys() & self.function.parameters  # beside these, dx is the gradient on the line
+        if on_line and name in (handed or scope.directions):
             return scalar(Sym(direction(scope.directions[name])))
         if on_line and name in scope.moves:
             return algebra.column(Sym(direction(at)) for at in range(size))

@@ -21,6 +21,7 @@ from reportgen.formula import Add, Div, Expr, Mul, Neg, Pow, Sym
 from reportgen.formula.tree import ONE, TWO, ZERO, add, names_in
 from reportgen.results import SolvedPart
 
+_TELLING = ("sign", "term-sign", "inner-derivative", "exponent")  # a factor or a term less may be meant
 _MOST_MATCHED = 60  # formulas of a part that a line without a telling name is held against
 
 
@@ -155,6 +156,16 @@ class Examiner:
                     continue
                 stale = slipped("other-part", diagnosis.left_over(owner.part.id, target.symbol))
                 return Finding(replace(correct() if owner is self.solved else stale, what=target.what))
+        return None
+
+    def near_miss(self, expr: Expr) -> Finding | None:
+        """A line whose name tells nothing is taken for a derivative that is one slip away from it."""
+        if names_in(expr) & {*self.moves, STEP}:
+            return None
+        for target in islice((each for each in targets(self.problem).values() if each.kind == "gradient"), 6):
+            item = judge_formula(self.solved, self.peers, target, expr, self.reveal)
+            if item.slip in _TELLING:
+                return Finding(replace(item, what=target.what))
         return None
 
     def _matchable(self, owner: SolvedPart) -> Iterator[Target]:

@@ -146,13 +146,16 @@ def _is_plainly(name: str, variable: str) -> bool:
 
 
 def _find_by_updates(scope: Scope, assignments: Sequence[Assignment]) -> None:
-    """Under names that tell nothing, the variables are what the loop moves: u = u + t*p."""
+    """Under names that tell nothing, the variables are what the loop moves, as u = u + t*p, or what is never set."""
     moved = (
         each.names[0]
         for each in assignments
         if each.in_loop and each.names[0] in each.words and each.words[2:] and not each.index
     )
-    names = list(dict.fromkeys(moved))
+    read = {node.text for each in assignments if each.value for node in each.value.walk() if node.kind == "name"}
+    unset = read - {*scope.counts, *scope.columns, *scope.problem.constants, "pi", "e", "t", "end"}
+    is_fragment = all(f"d{name}" in scope.counts for name in unset)
+    names = list(dict.fromkeys(moved)) or sorted(unset if is_fragment else ())
     if len(names) == len(scope.problem.variables):
         scope.is_guessed = True
         scope.coordinates.update((name, at) for at, name in enumerate(names))

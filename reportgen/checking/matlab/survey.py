@@ -21,7 +21,7 @@ from reportgen.formula.tree import names_in
 
 Found = tuple[Claim, Finding]
 
-MOST_ASSIGNMENTS, MOST_SYMBOLS, MOST_WRONG = 20_000, 200_000, 100  # in one file
+MOST_SYMBOLS, MOST_WRONG = 200_000, 100  # in one file
 _WIDEST = 20  # entries of a line whose name does not tell what it is
 _NOT_MATLAB = Message(
     "This line is not valid MATLAB: look at its brackets, and write * for each product.",
@@ -69,8 +69,6 @@ class Survey:
         self.symbols = self.wrongs = 0
 
     def findings(self, functions: Sequence[Function]) -> list[Found]:
-        count = sum(len(each.assignments) for each in functions)
-        limits.require(count, MOST_ASSIGNMENTS, Message("The number of assignments", "代入文の数"), Location(self.file))
         found = []
         for claim, finding in (each for function in functions for each in self._of_function(function)):
             item = replace(finding.item, where=Location(self.file, claim.line))
@@ -97,7 +95,14 @@ class Survey:
             elif not line.findings and (doubt := self._doubt(line, used)):
                 prepared.update(each.statement for each in used if not each.kind)
                 claim = line.claims[0]
-                yield claim, Finding(Item("unreadable", doubt, what=claim.what or statement.name))
+                near = self._near_miss(line) if doubt is _NOT_PLACED else None
+                yield claim, near or Finding(Item("unreadable", doubt, what=claim.what or statement.name))
+
+    def _near_miss(self, line: _Line) -> Finding | None:
+        expr = self.examiner.in_variables(line.claims[0].expr)
+        self.wrongs += 1
+        is_sought = expr is not None and not line.claims[1:] and self.wrongs < MOST_WRONG
+        return self.examiner.near_miss(expr) if expr and is_sought else None
 
     def _read_move(self, line: _Line, used: Sequence[_Line]) -> None:
         """In x = x + t*p, p is the direction; and in x = x - 0.1*(2*x), the gradient is written out."""
@@ -108,9 +113,7 @@ class Survey:
         what, own = f"gradient.{self.problem.variables[at]}", [each for each in line.places if place_of(each) == at]
         if len(used) == 1 and used[0].kind is None and len(used[0].claims) == 1:
             used[0].claims = [replace(used[0].claims[0], what=what, is_direction=True)]
-        elif (
-            not used and len(own) == 1 and self.examiner.steps and sum(map(scope.is_place, statement.source.words)) > 1
-        ):
+        elif not used and len(own) == 1 and self.examiner.steps and _mentions(line) > 1:
             line.claims = [Claim(Add((line.claims[0].expr, Neg(Sym(own[0])))), what, statement.source.line, True)]
 
     def _examine(self, line: _Line) -> None:
@@ -168,7 +171,8 @@ class Survey:
         if line.kind and not (scope.is_guessed and line.claims[0].is_direction):
             return _NOT_FOLLOWED if None in exprs and line.places and not _is_move(line) else None
         is_length = any(word in ("norm", "max", "min") for word in statement.source.words)  # as a stopping rule has
-        if scope.step or scope.is_guessed or is_length:
+        is_of_arrays = any(name.partition("#")[0] not in scope.coordinates for name in line.places)
+        if scope.step or is_length or (scope.is_guessed and is_of_arrays):
             return None
         return _NOT_PLACED if any(each is not None and not _is_linear(each) for each in exprs) else None
 
@@ -176,6 +180,12 @@ class Survey:
 def _used(line: _Line, lines: Mapping[Statement, _Line]) -> list[_Line]:
     """The lines that it takes in, but for those that set constants."""
     return [lines[each] for each in dict.fromkeys(line.statement.uses) if each in lines and lines[each].places]
+
+
+def _mentions(line: _Line) -> int:
+    """How many times a variable occurs in it."""
+    places = line.places
+    return sum(isinstance(node, Sym) and node.name in places for node in formula.walk(line.claims[0].expr))
 
 
 def _is_linear(expr: Expr) -> bool:
