@@ -81,4 +81,4 @@ def did_you_mean(word: str, choices: Iterable[str]) -> Message:
         guess = by_folded[near[0]]
         return Message(f"Did you mean '{guess}'?", f"もしかして「{guess}」ですか？")
     listed = ", ".join(list(by_folded.values())[:_CHOICES_LISTED]) + ", ..." * (len(by_folded) > _CHOICES_LISTED)
-    return Message(f"Use one of: {listed}.", f"次のいずれかを書いてください: {listed}")
+    return Message(f"Use one of: {listed}.", f"次のいずれかを書いてください: {listed}。")

@@ -58,11 +58,16 @@ def clauses(text: str) -> list[str]:
     heading = re.match(r"\w+\([\w\s,;]*\)", text)  # the semicolon of f(x; a) links nothing
     start = heading.end() if heading else 0
     first, *rest = _AND.split(text[start:])
-    return [_written_out(bare(each)) for each in (text[:start] + first, *rest)]
+    found, length = [], 0
+    for each in (text[:start] + first, *rest):
+        found.append(_written_out(bare(each)))
+        length += len(found[-1])
+        limits.require(length // 4, limits.FORMULA_CHARACTERS, _LENGTH)
+    return found
 
 
 def _written_out(clause: str) -> str:
-    clause = bare(_ELLIPSIS.sub(_every_name, clause, count=4))
+    clause = bare(_ELLIPSIS.sub(_every_name, clause, count=4))  # which holds it to the limit on length again
     if (within := _WITHIN.search(clause)) and within.end() == len(clause):
         clause = f"{within[1].strip()} <= {clause[: within.start()]} <= {within[2].strip()}"
     return _NO_BOUND.sub("", clause)

@@ -155,7 +155,7 @@ class LeastSquares:
     def _mended(self, x: Numbers, rows: NDArray[np.intp] | None, jacobian: Array) -> Array:
         """With central differences where a formula gives NaN, as xᵇ·log x does in a row with x = 0."""
         gaps, whole = np.isnan(jacobian), jacobian.copy()
-        for j in np.flatnonzero(gaps.any(axis=0)):
+        for j in np.flatnonzero(gaps.any(axis=0)).tolist():
             step = np.zeros(len(x))
             step[j] = _NUDGE * (abs(x[j]) or 1)
             ahead, behind = (self.residuals(x + side * step, rows) for side in (1, -1))

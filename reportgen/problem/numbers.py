@@ -23,7 +23,7 @@ _SPACED = re.compile(rf"[-+]?{_DECIMAL}(?:\s+[-+]?{_DECIMAL})++")
 _LENGTH = Message("The length of a value written as text", "文字列として書かれた値の長さ")
 _TO = re.compile(r"[~〜:]|\.{2,3}| to |から")
 _DRESSING = re.compile(r"\$|\\(?:left|right)\b|(?:np|numpy)\.array|(?<=[)\]])(?:\^\{?(?:T|\\top)\}?|ᵀ|\.?')")
-_BETWEEN_POINTS = re.compile(r"(,[^()\[\]]*[)\]])\s*(?=[(\[][^()\[\],]*,)")
+_BETWEEN_POINTS = re.compile(r"(,[^()\[\],]*[)\]])\s*(?=[(\[][^()\[\],]*,)")
 _BETWEEN_ENTRIES = re.compile(r"(?<=[\w.)}])\s+(?=[-+]?[\w.(\\√])")
 _AFTER_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
 

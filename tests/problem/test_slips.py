@@ -1,10 +1,14 @@
 """Parts as a careless author types them: each is read as its clean form, or refused, and never misread."""
 
+import random
+from contextlib import suppress
+
 import pytest
 from support.config_texts import problem_of, refusal, write_part
 
 from reportgen import formula
 from reportgen.config import load
+from reportgen.errors import InputError
 from reportgen.problem import slips
 
 DATA = "\ndata: {x: [1, 2, 3, 4], y: [2, 3, 5, 9]}"
@@ -125,6 +129,20 @@ def test_a_name_that_looks_like_a_product_gets_a_warning(tmp_path, typed, meant)
     part = load(write_part(tmp_path, typed)).assignments[0].parts[0]
     said = [each.en for each in slips.warnings(part, problem_of(tmp_path, typed))]
     assert [each.split("If you mean ")[1].split(",")[0] for each in said] == meant
+
+
+def test_any_jumble_of_pasted_pieces_gives_a_problem_or_our_own_error(tmp_path):
+    pieces = r"x y x1 x_i 1 -2 e ^ / ( ) [ ] { } , ; : = <= >= ... .. and in ∈ inf min → $ \\ & ' ~ s.t. Ae ŷ".split()
+    keys = ["minimize", "solve", "data: {x: [1], y: [2]}\nfit"]
+    keys += [SUM + key for key in ("subject_to", "starts", "ranges", "constants", "options", "variables")]
+    chance, built = random.Random(7), 0
+    for _ in range(1_000):
+        value = "".join(
+            chance.choice(pieces) + chance.choice(["", " ", " ", "\n  "]) for _ in range(chance.randint(1, 6))
+        )
+        with suppress(InputError):
+            built += bool(problem_of(tmp_path, f"{chance.choice(keys)}: {value}").variables)
+    assert built > 10
 
 
 def test_a_food_may_have_any_name(tmp_path):
