@@ -86,12 +86,12 @@ class End:
         run, point, problem = self.run, self.arrival, self.solved.problem
         if run.status == "iteration-limit":
             return Message(
-                f"It has not converged: it stopped at the limit of {run.iterations} iterations.",
+                f"The run has not converged: it stopped at the limit of {run.iterations} iterations.",
                 f"ただし、反復回数の上限（{run.iterations} 回）で止まっており、収束はしていません。",
             )
         if run.status != "converged":
             words = ENDINGS[run.status][0]
-            return Message(f"It has not converged ({words.en}).", f"ただし、収束はしていません（{words.ja}）。")
+            return Message(f"The run has not converged ({words.en}).", f"ただし、収束はしていません（{words.ja}）。")
         is_other = point and (point.kind not in (wanted_kind(problem), "undecided") or point.is_global is False)
         if is_other and problem.kind in ("minimize", "maximize"):
             return Message("The point is not the optimum.", "ただし、この点は最適解ではありません。")

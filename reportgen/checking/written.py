@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from itertools import chain, repeat
 
 from reportgen import formula, limits
-from reportgen.config import values
 from reportgen.errors import InputError, Message
 from reportgen.files.text import narrow, shorten
 from reportgen.files.yaml_tree import Entries, Items, Node, Scalar
@@ -91,12 +90,28 @@ def number(text: str, problem: Problem) -> Written:
     plain = _TIMES_TEN.sub(r"e\1", re.sub(r"^([-+])\s+", r"\1", plain_text(body[:100])))
     if len(body) <= 100 and re.fullmatch(LITERAL, plain) and math.isfinite(float(plain)):
         return literal(plain)
-    value = Numbers(problem.constants).real(Scalar(body), "answer")
-    shape, decimals = rounded_numbers(formula.parse(body, tuple(problem.constants)))
+    expr = formula.parse(body, tuple(problem.constants))
+    if formula.symbols(problem.bound(expr)) or not math.isfinite(value := formula.evaluate(problem.bound(expr))):
+        raise _no_number(body)
+    shape, decimals = rounded_numbers(expr)
     shape, at = problem.bound(shape), {name: each.value for name, each in decimals.items()}
     moved = (formula.evaluate(shape, at | {name: each.value + each.unit}) for name, each in list(decimals.items())[:20])
     unit = min(sum(abs(each - value) for each in moved if math.isfinite(each)), abs(value) / 10)
     return Written(value, unit, unit, text=body)
+
+
+def _no_number(text: str) -> InputError:
+    return InputError(
+        Message(f"'{shorten(text)}' is not a number.", f"「{shorten(text)}」は数値として読めません。"),
+        Message("Write it as 0.7391 or -1/sqrt(2).", "0.7391 や -1/sqrt(2) のように、数値だけを書いてください。"),
+    )
+
+
+def _entry(node: Node, problem: Problem) -> Written:
+    if not isinstance(node, Scalar) or node.is_null:
+        cause = Message("A number is missing from the list.", "数値が抜けている箇所があります。")
+        raise InputError(cause, Message("Write one between the commas.", "コンマの前後に数値を書いてください。"))
+    return number(node.text, problem)
 
 
 def _scalar(text: str) -> Scalar:
@@ -120,7 +135,7 @@ def numbers(text: str, problem: Problem) -> tuple[Written, ...]:
     """A list or a matrix, row by row. Names before the entries are passed over."""
     node = unfold(_scalar(text))
     entries = [value for _, value in node.entries] if isinstance(node, Entries) else _flat(node)
-    return tuple(number(values.scalar(each, "answer").text, problem) for each in entries)
+    return tuple(_entry(each, problem) for each in entries)
 
 
 def point(text: str, problem: Problem) -> tuple[Written, ...]:
@@ -128,7 +143,7 @@ def point(text: str, problem: Problem) -> tuple[Written, ...]:
     node = unfold(_scalar(text))
     if isinstance(node, Entries):
         entries = Space(problem.variables, Numbers({})).coordinates(node, "x")
-        return tuple(number(values.scalar(each, "x").text, problem) for each in entries)
+        return tuple(_entry(each, problem) for each in entries)
     found = numbers(text, problem)
     if len(found) != len(problem.variables):
         count, shown = len(problem.variables), shorten(text)
