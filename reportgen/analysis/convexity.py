@@ -1,9 +1,9 @@
-"""Whether an expression is convex, and what class of problem a `Problem` is."""
+"""Whether an expression is convex: a proof, or a chord that shows that it is not."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -12,15 +12,13 @@ from reportgen import formula
 from reportgen.analysis import curvature, intervals, search, shapes
 from reportgen.analysis.bounds import Box
 from reportgen.analysis.curvature import How
-from reportgen.formula import Expr, Pow, Relation
-from reportgen.formula.tree import TWO, add
+from reportgen.formula import Expr
 from reportgen.problem.functions import Array
-from reportgen.problem.model import Problem, Vector
+from reportgen.problem.model import Vector
 
 Shape = Literal["affine", "convex", "concave", "neither", "undecided"]
 
 _CHORDS = 600
-_VALUES_OF_A_FIT = 3_000_000  # residuals computed in the search for a witness
 
 
 @dataclass(frozen=True)
@@ -58,24 +56,6 @@ class Convexity:
 
     def witness(self, sign: int = 1) -> Chord | None:
         return self.not_convex if sign > 0 else self.not_concave
-
-
-@dataclass(frozen=True)
-class Classification:
-    """`convex` is None where it is undecided. A maximisation is convex if its objective is concave.
-
-    `objective` is that of the objective, or of a fit's sum of squares; with integers, of the problem without them.
-    `constraint` is the first that was not shown to be convex, and `constraint_witness` a chord of left − right.
-    """
-
-    constrained: bool
-    linear: bool
-    integer: Literal["none", "some", "all"]
-    convex: bool | None
-    objective: Convexity | None = None
-    quadratic: bool = False
-    constraint: Relation | None = None
-    constraint_witness: Chord | None = None
 
 
 def _chords(points: Array, box: Box, names: Sequence[str]) -> tuple[Array, Array]:
@@ -124,6 +104,12 @@ def _along_curvature(expr: Expr, names: Sequence[str], points: Array) -> tuple[A
     return centres - steps, centres + steps
 
 
+def chord_below(values: Callable[[Array], Array], points: Array, names: Sequence[str], most: int) -> Chord | None:
+    """A witness that a function known only by its values is not convex, from at most `most` chords near the points."""
+    a, b = _chords(points, {}, names)
+    return _witnesses(values, a[:most], b[:most])[0]
+
+
 def convexity(expr: Expr, variables: Sequence[str], box: Box | None = None) -> Convexity:
     """The shape of an expression where it is defined within a box. Its only names are `variables`."""
     if curvature.is_affine(expr):
@@ -140,65 +126,3 @@ def convexity(expr: Expr, variables: Sequence[str], box: Box | None = None) -> C
         more = _witnesses(lambda x: value(x)[..., 0], *_along_curvature(expr, variables, points[:24]))
         below, above = below or more[0], above or more[1]
     return Convexity("neither" if below and above else "undecided", None, below, above)
-
-
-def _slack(relation: Relation, problem: Problem) -> Expr:
-    """What a constraint keeps at or above zero."""
-    return shapes.signed(problem.bound(relation.difference), -1 if relation.op == "<=" else 1)
-
-
-def box_of(problem: Problem) -> Box:
-    """The box that a problem's bounds on single variables make, such as x, y ≥ 0."""
-    box: Box = {}
-    for each in problem.constraints:
-        box = curvature.narrowed(box, _slack(each, problem)) if each.op != "=" else box
-    return box
-
-
-def _of_fit(problem: Problem) -> Classification:
-    names = problem.variables
-    linear = all(shapes.degree(each, names) in (0, 1) for each in problem.residuals)
-    if linear:
-        return Classification(False, True, "none", True, Convexity("convex", "constant-hessian"))
-    if problem.kind == "solve":
-        shape = convexity(add([Pow(problem.bound(each), TWO) for each in problem.residuals]), names)
-        return Classification(False, False, "none", shape.is_convex(), shape)
-    rows = problem.least_squares.rows * len(problem.residuals)
-    a, b = _chords(search.samples([], names, problem.ranges, _CHORDS // 4), {}, names)
-    most = max(8, _VALUES_OF_A_FIT // (3 * rows))
-    below, _ = _witnesses(lambda x: 2 * problem.functions.values(*np.moveaxis(x, -1, 0)), a[:most], b[:most])
-    return Classification(False, False, "none", False if below else None, Convexity("undecided", None, below))
-
-
-def _with_constraints(problem: Problem, found: Classification, box: Box) -> Classification:
-    """A convex problem has affine equalities, and inequalities that keep a convex function below a bound."""
-    undecided = None
-    for each in problem.constraints:
-        shape = convexity(problem.bound(each.difference), problem.variables, box)
-        signs = {"<=": (1,), ">=": (-1,), "=": (1, -1)}[each.op]
-        if witness := next(filter(None, map(shape.witness, signs)), None):
-            return replace(found, convex=False, constraint=each, constraint_witness=witness)
-        if not all(map(shape.is_convex, signs)):
-            undecided = undecided or each
-    return replace(found, convex=None if found.convex else found.convex, constraint=undecided) if undecided else found
-
-
-def classify(problem: Problem) -> Classification:
-    """Constrained or not, linear or not, convex or not. For `stationary`, convex means that f is convex."""
-    if problem.kind == "tour":
-        return Classification(True, False, "all", False)
-    if problem.objective is None:
-        return _of_fit(problem)
-    integer: Literal["none", "some", "all"]
-    integer = "all" if problem.integer >= set(problem.variables) else "some" if problem.integer else "none"
-    constrained = bool(problem.constraints)
-    if problem.family == "linear":
-        return Classification(constrained, True, integer, not problem.integer, Convexity("affine", "affine"))
-    objective, box = problem.bound(problem.objective), box_of(problem)
-    shape = convexity(objective, problem.variables, box)
-    flat = all(curvature.is_affine(problem.bound(each.difference)) for each in problem.constraints)
-    quadratic = flat and shapes.degree(objective, problem.variables) == 2
-    linear = flat and shape.shape == "affine"
-    found = Classification(constrained, linear, integer, shape.is_convex(problem.sign), shape, quadratic)
-    found = _with_constraints(problem, found, box)
-    return replace(found, convex=False) if problem.integer else found

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from reportgen.analysis.convexity import classify
+from reportgen.analysis.classification import classify
 from reportgen.document import Block
 from reportgen.report.context import Context
 
 
 def blocks(context: Context) -> list[Block]:
     problem = context.problem
-    macro = problem.kind if problem.kind in ("stationary", "solve", "fit", "tour") else "programme"
+    macro = problem.kind if problem.kind in ("stationary", "solve", "fit", "tour") else "program"
     return context.words.blocks(f"classification.{macro}", found=classify(problem))

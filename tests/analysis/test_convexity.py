@@ -4,7 +4,8 @@ import pytest
 from support.config_texts import problem_of
 
 from reportgen import formula
-from reportgen.analysis.convexity import classify, convexity
+from reportgen.analysis.classification import classify
+from reportgen.analysis.convexity import convexity
 from reportgen.analysis.intervals import Interval
 
 POSITIVE = dict.fromkeys("xy", Interval(0.0, math.inf))
@@ -59,6 +60,11 @@ def test_a_positive_second_derivative_on_pieces_is_no_proof(text):
         ("minimize: x + y\nsubject_to: [x^2 + y^2 <= 1]", True, False, "none", True),
         ("minimize: x + y\nsubject_to: [x^2 + y^2 = 1]", True, False, "none", False),
         ("minimize: x + y\nsubject_to: [x^2 + y^2 >= 1]", True, False, "none", False),
+        ("minimize: x + y\nsubject_to: [x*y >= 1, 'x, y >= 0']", True, False, "none", None),
+        ("minimize: x + y\nsubject_to: [x*y >= 1]", True, False, "none", False),
+        ("minimize: x + y\nsubject_to: [(x - y)^3 = 0]", True, False, "none", None),
+        ("minimize: x + y\nsubject_to: [x^2 + y^2 = -1]", True, False, "none", None),
+        ("minimize: x + y\nsubject_to: [x^2 + y^2 >= 1, x >= 2]", True, False, "none", None),
         ("maximize: x + y\nsubject_to: [x + 2y <= 4, x <= 3]", True, True, "none", True),
         ("maximize: x + y\nsubject_to: [x + 2y <= 4, x <= 3]\ninteger: [x]", True, True, "some", False),
         ("transport: {cost: [[1, 2], [3, 1]], supply: [2, 2], demand: [1, 3]}", True, True, "none", True),
@@ -72,3 +78,9 @@ def test_a_positive_second_derivative_on_pieces_is_no_proof(text):
 def test_every_kind_of_problem_is_classified(tmp_path, part, constrained, linear, integer, convex):
     found = classify(problem_of(tmp_path, part))
     assert (found.constrained, found.linear, found.integer, found.convex) == (constrained, linear, integer, convex)
+
+
+def test_a_circle_is_not_convex_because_a_chord_between_round_points_leaves_it(tmp_path):
+    gap = classify(problem_of(tmp_path, "minimize: x + y\nsubject_to: [x^2 + y^2 = 25]")).gap
+    assert [math.hypot(*each) for each in (gap.a, gap.b)] == [5, 5]
+    assert math.hypot(*gap.middle) < 4.99

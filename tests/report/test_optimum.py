@@ -95,10 +95,10 @@ def test_a_rounded_fraction_is_not_called_equal():
 @pytest.mark.parametrize(
     ("part", "english", "japanese"),
     [
-        ("maximize: x + y\nsubject_to: [x + 2y <= 4, x <= 3]", "linear programme", "線形計画問題"),
-        ("maximize: x\nsubject_to: [2x <= 5]\ninteger: [x]", "integer programme", "整数計画問題"),
+        ("maximize: x + y\nsubject_to: [x + 2y <= 4, x <= 3]", "linear program", "線形計画問題"),
+        ("maximize: x\nsubject_to: [2x <= 5]\ninteger: [x]", "integer program", "整数計画問題"),
         ("minimize: x^2 + y^2\nsubject_to: [x + y = 1]", "any local optimum is global", "2 次計画問題"),
-        ("minimize: x + y\nsubject_to: [x^2 + y^2 = 1]", "So the problem is not convex", "条件"),
+        ("minimize: x + y\nsubject_to: [x^2 + y^2 = 1]", "So the problem is not convex", "凸集合ではない"),
         ("tour: {distances: [[0, 1, 2], [1, 0, 3], [2, 3, 0]]}", "each of 3 cities", "離散最適化"),
         ("fit: y = a*x + b\ndata: {x: [1, 2, 3], y: [2, 3, 5]}", "convex quadratic", "線形最小二乗"),
         ("fit: y = a*exp(b*x)\ndata: {x: [1, 2, 3], y: [2, 3, 5]}", "not convex: midway", "非線形最小二乗"),

@@ -1,0 +1,102 @@
+"""What class of problem a `Problem` is: constrained or not, linear or not, convex or not."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from reportgen.analysis import curvature, search, shapes
+from reportgen.analysis.bounds import Box
+from reportgen.analysis.constrained import region
+from reportgen.analysis.convexity import Convexity, chord_below, convexity
+from reportgen.formula import Expr, Pow, Relation
+from reportgen.formula.tree import TWO, add
+from reportgen.problem.model import Problem
+from reportgen.solvers.nonlinear.model import model_of
+
+_POINTS_OF_A_FIT = 150
+_VALUES_OF_A_FIT = 3_000_000  # residuals computed in the search for a witness
+
+
+@dataclass(frozen=True)
+class Classification:
+    """`convex` is None where it is undecided. A maximisation is convex if its objective is concave.
+
+    `objective` is that of the objective, or of a fit's sum of squares; with integers, of the problem without them.
+    `constraint` is the one that `gap` breaks; with no gap, the first that was not shown to define a convex set.
+    """
+
+    constrained: bool
+    linear: bool
+    integer: Literal["none", "some", "all"]
+    convex: bool | None
+    objective: Convexity | None = None
+    quadratic: bool = False
+    constraint: Relation | None = None
+    gap: region.Gap | None = None
+
+
+def _slack(relation: Relation, problem: Problem) -> Expr:
+    """What a constraint keeps at or above zero."""
+    return shapes.signed(problem.bound(relation.difference), -1 if relation.op == "<=" else 1)
+
+
+def _box_of(problem: Problem) -> Box:
+    """The box that a problem's bounds on single variables make, such as x, y ≥ 0."""
+    box: Box = {}
+    for each in problem.constraints:
+        box = curvature.narrowed(box, _slack(each, problem)) if each.op != "=" else box
+    return box
+
+
+def _of_fit(problem: Problem) -> Classification:
+    names = problem.variables
+    linear = all(shapes.degree(each, names) in (0, 1) for each in problem.residuals)
+    if linear:
+        return Classification(False, True, "none", True, Convexity("convex", "constant-hessian"))
+    if problem.kind == "solve":
+        shape = convexity(add([Pow(problem.bound(each), TWO) for each in problem.residuals]), names)
+        return Classification(False, False, "none", shape.is_convex(), shape)
+    rows = problem.least_squares.rows * len(problem.residuals)
+    points, most = search.samples([], names, problem.ranges, _POINTS_OF_A_FIT), max(8, _VALUES_OF_A_FIT // (3 * rows))
+    below = chord_below(lambda x: 2 * problem.functions.values(*np.moveaxis(x, -1, 0)), points, names, most)
+    return Classification(False, False, "none", False if below else None, Convexity("undecided", None, below))
+
+
+def _is_standard(relation: Relation, problem: Problem, box: Box) -> bool:
+    """Whether it is an affine equality, or keeps a convex function below a bound."""
+    shape = convexity(problem.bound(relation.difference), problem.variables, box)
+    return all(map(shape.is_convex, {"<=": (1,), ">=": (-1,), "=": (1, -1)}[relation.op]))
+
+
+def _with_constraints(problem: Problem, found: Classification, box: Box) -> Classification:
+    """A constraint of another form may still leave a convex set, as xy ≥ 1 does where x, y ≥ 0."""
+    doubtful = next((each for each in problem.constraints if not _is_standard(each, problem, box)), None)
+    if doubtful is None:
+        return found
+    if gap := region.gap(model_of(problem)):
+        return replace(found, convex=False, constraint=problem.constraints[gap.constraint], gap=gap)
+    return replace(found, convex=None if found.convex else found.convex, constraint=doubtful)
+
+
+def classify(problem: Problem) -> Classification:
+    """Constrained or not, linear or not, convex or not. For `stationary`, convex means that f is convex."""
+    if problem.kind == "tour":
+        return Classification(True, False, "all", False)
+    if problem.objective is None:
+        return _of_fit(problem)
+    integer: Literal["none", "some", "all"]
+    integer = "all" if problem.integer >= set(problem.variables) else "some" if problem.integer else "none"
+    constrained = bool(problem.constraints)
+    if problem.family == "linear":
+        return Classification(constrained, True, integer, not problem.integer, Convexity("affine", "affine"))
+    objective, box = problem.bound(problem.objective), _box_of(problem)
+    shape = convexity(objective, problem.variables, box)
+    flat = all(curvature.is_affine(problem.bound(each.difference)) for each in problem.constraints)
+    quadratic = flat and shapes.degree(objective, problem.variables) == 2
+    linear = flat and shape.shape == "affine"
+    found = Classification(constrained, linear, integer, shape.is_convex(problem.sign), shape, quadratic)
+    found = _with_constraints(problem, found, box)
+    return replace(found, convex=False) if problem.integer else found
