@@ -1,9 +1,12 @@
 import re
 
 import pytest
-from support.parts import document, prose, said
+from support.parts import document, prose, said, solved
 
 from reportgen.document import Figure, Table
+from reportgen.figures.painter import Painter
+from reportgen.report.constrained import picture
+from reportgen.report.context import Context
 
 
 def test_constants_stay_symbols_in_the_working():
@@ -66,3 +69,23 @@ def test_each_outcome_is_explained_and_every_table_and_figure_is_cited(language,
 @pytest.mark.parametrize(("objective", "many"), [("(x + y)^2", False), ("(x + y - 1)^2", True)])
 def test_a_line_of_stationary_points_is_a_continuum_of_optima_only_if_it_enters_the_feasible_set(objective, many):
     assert ("not unique" in said(minimize=objective, subject_to=["x, y >= 0"])) == many
+
+
+def test_a_case_whose_equations_contradict_each_other_is_said_to_have_no_solution():
+    assert "none | — | — | no solution\n" in said(minimize="x + y", subject_to=["x^2 + y^2 <= 2"])
+
+
+def test_a_corner_minimum_is_not_given_the_eigenvalues_of_a_saddle():
+    text = said(maximize="x*y*z", subject_to=["x + y + z = 12", "x, y, z >= 0"])
+    assert "$(12, 0, 0)$ | $0$ | — | not optimal" in text
+
+
+@pytest.mark.parametrize("objective", ["x + y", "x*y"])
+def test_a_taylor_model_is_shown_under_constraints(objective):
+    assert "$$q (x, y) = " in said(maximize=objective, subject_to=["x + 2y <= 4", "x, y >= 0"], expand_at=[1, 1])
+
+
+def test_the_figure_of_a_tilted_ellipse_is_about_its_size():
+    context = Context(solved(minimize="x + y", subject_to=["x^2 - x*y + y^2 = 1"]), "en", Painter())
+    for low, high in picture.window_for(context, [(-1, -1)]):
+        assert -2 < low < -2 / 3**0.5 and 2 / 3**0.5 < high < 2

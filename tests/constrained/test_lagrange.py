@@ -58,6 +58,11 @@ def test_equalities_give_minima_and_maxima_with_the_best_first():
         ("1/x", ["x >= 1"], "not-attained", "stalled"),
         ("-x/(x + 1)", ["x >= 0"], "not-attained", "stalled"),
         ("x", ["x*y >= 1", "x, y >= 0"], "not-attained", "stalled"),
+        ("y", ["y >= exp(x)"], "not-attained", "stalled"),
+        ("exp(-x) + y^2", ["x >= 0", "y >= 1"], "not-attained", "stalled"),
+        ("-x/(1 + x) - y/(1 + y)", ["x, y >= 0"], "not-attained", "stalled"),
+        ("exp(-x^2 - y^2)", ["x + y = 1"], "not-attained", "stalled"),
+        ("x", ["exp(x) <= 0"], "infeasible", "infeasible"),
         ("x*y", ["x + y = 2"], "unbounded", "unbounded"),
         ("log(x)", ["0 <= x <= 1"], "unbounded", "unbounded"),
         ("x", ["x^2 - y^2 = 1"], "unbounded", "converged"),
@@ -146,3 +151,34 @@ def test_whole_numbers_without_a_bound_claim_nothing():
 def test_a_nonlinear_problem_with_only_some_whole_variables_is_refused():
     with pytest.raises(InputError, match="cannot mix"):
         solved(minimize="x^2 + y^2", subject_to=["x + y >= 1.5"], integer=["x"])
+
+
+def test_discs_that_only_touch_have_their_point_of_contact_as_the_optimum():
+    found = solved(minimize="y", subject_to=["(x - 1)^2 + y^2 <= 1", "(x + 1)^2 + y^2 <= 1"]).reference
+    assert (found.outcome, [each.x for each in found.points]) == ("optimum", [(0, 0)])
+
+
+def test_a_periodic_objective_is_settled_over_one_period_and_answered_near_the_origin():
+    found = solved(maximize="sin(x) + sin(y)", subject_to=["x + y = pi/2"]).reference
+    assert found.outcome == "optimum"
+    assert (*found.points[0].x, found.points[0].f) == pytest.approx([math.pi / 4, math.pi / 4, math.sqrt(2)])
+    assert max(abs(each.x[0]) for each in found.points) < 4 * math.pi
+
+
+def test_waves_without_a_common_period_claim_no_optimum():
+    assert solved(maximize="sin(x) + sin(y)", subject_to=["y = sqrt(2)*x"]).reference.outcome == "unknown"
+
+
+def test_the_corners_of_a_concave_utility_are_not_listed_beside_its_optimum():
+    found = solved(maximize="sqrt(x) + sqrt(y)", subject_to=["x + 4y <= 20", "x, y >= 0"]).reference
+    assert [each.x for each in found.points] == [(16, 1)]
+
+
+def test_a_tail_that_underflows_is_no_candidate():
+    found = solved(maximize="exp(-x^2 - y^2)", subject_to=["x + y = 1"]).reference
+    assert [each.x for each in found.points] == [(0.5, 0.5)]
+
+
+def test_a_constraint_written_twice_loses_no_optimum():
+    found = solved(minimize="x*y", subject_to=["x^2 + 4y^2 = 8"] * 2).reference
+    assert [each.x for each in found.points if each.kind == "minimum"] == [(2, -1), (-2, 1)]

@@ -263,12 +263,19 @@ class Finder:
         places = ends[found, : self.n]
         return any(self.model.allows(each) for each in places[np.abs(places - x[: self.n]).max(axis=1) > size / 20])
 
+    def _is_on_tail(self, candidate: Candidate) -> bool:
+        """Whether f is level there only through rounding: its slope is tiny, or has underflowed all around."""
+        x = np.array(candidate.x)
+        here, beside = (np.abs(self.model.f.gradient(each)).max() for each in (x, 1.001 * x + 0.001))
+        objective = self.model.objective
+        analytic = shapes.degree(objective, self.model.names) is None and not shapes.has_kinks(objective)
+        return bool((candidate.exact is None and 0 < here < 1e-25) or (analytic and here == beside == 0))
+
     def _remembered(self, origin: Origin, held: Held, root: Root) -> Candidate | None:
         """None outside the domain, at a kink, and on a tail of f that is level only through rounding."""
         if (origin, held, root) not in self._made:
             made = self._candidate(origin, held, root)
-            tail = made.exact is None and 0 < np.abs(self.model.f.gradient(made.x)).max() < 1e-25
-            real = math.isfinite(made.f) and self.is_smooth(made.x) and not tail
+            real = math.isfinite(made.f) and self.is_smooth(made.x) and not self._is_on_tail(made)
             if real and made.violated is None and not made.isolated:
                 made = replace(made, isolated=not self._continues(self._solved[origin, held][0], root))
             self._made[origin, held, root] = made if real else None

@@ -10,7 +10,7 @@ from itertools import islice, product
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import closed, growth, paths, search, shapes
+from reportgen.analysis import bounds, census, closed, growth, intervals, paths, search, shapes
 from reportgen.analysis.constrained import reduction
 from reportgen.analysis.constrained.findings import Held
 from reportgen.analysis.evidence import Path
@@ -117,6 +117,30 @@ def _along_branch(model: Model, sign: int, held: Held, solved: reduction.Solved,
         x = tuple(reduction.neat(formula.substitute(solved.get(name, Sym(name)), at)) for name in model.names)
         if escape := _verified(model, sign, Path(x, parameter, False), held):
             yield escape
+
+
+@np.errstate(all="ignore")
+def downhill(model: Model, sign: int) -> Escape | None:
+    """Where sign·f is monotone in each variable within its bounds, the path to the corner that beats every point.
+
+    Some variable must lower it strictly and without end, so that no point is as good as the limit.
+    """
+    box, objective = intervals.boxes(model.names, *model.limits), shapes.signed(shapes.basic(model.objective), sign)
+    if shapes.has_kinks(objective) or not intervals.enclose(objective, box).whole:
+        return None
+    t, corner, strict = Sym(paths.ray(model.names, 1).parameter), [], False
+    for slope, lo, hi in zip(formula.gradient(objective, model.names), *model.limits, strict=True):
+        side = next((each for each in (1, -1) if bounds.is_nonnegative(shapes.signed(slope, -each), box)), None)
+        if side is None:
+            return None
+        if np.isinf(end := hi if side > 0 else lo):
+            corner.append(shapes.signed(t, side))
+            strict = strict or not intervals.enclose(census.stripped(slope), box).holds_zero
+        elif float(exact := Fraction(end).limit_denominator(10**6)) == end:
+            corner.append(formula.number(exact))
+        else:
+            return None
+    return _verified(model, sign, Path(tuple(corner), t.name, False), ()) if strict else None
 
 
 @np.errstate(all="ignore")

@@ -62,13 +62,14 @@ class Proof:
         "lagrangian",
         "eliminated",
         "geometric",
+        "periodic",
         "bound",
         "unbounded",
         "approached",
         "empty",
         "enumerated",
     ]
-    by: Literal["", "candidates", "intervals", "linear", "form"] = ""
+    by: Literal["", "candidates", "intervals", "linear", "form", "monotone"] = ""
     path: Path | None = None
     value: Expr | None = None  # the bound, or the function that an elimination leaves
     solved: tuple[tuple[str, Expr], ...] = ()  # the variables that it removes
@@ -76,6 +77,11 @@ class Proof:
     @property
     def attained(self) -> bool:
         return self.name not in ("unbounded", "approached", "empty")
+
+    @property
+    def is_sufficient(self) -> bool:
+        """Whether it holds of the best candidate whatever others there are."""
+        return self.name in ("convex", "lagrangian", "eliminated", "geometric")
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,7 @@ class Findings:
     every_case: bool  # False where there were too many, and a numerical search chose among them
     proofs: Mapping[int, Proof | None]
     rival: Vector | None = None  # a feasible point of the numerical search that beats every candidate
+    repeats: bool = False  # whether far points that repeat a nearer one's value were left out
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Candidates in closed form, with the problem's constants kept as symbols."""
+"""The algebra that only a report needs: candidates with the constants kept as symbols, and cases without any."""
 
 from __future__ import annotations
 
@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import algebra, roots, shapes
+from reportgen.analysis import algebra, census, intervals, roots, shapes
 from reportgen.analysis.constrained import reduction
 from reportgen.analysis.constrained.candidates import conditions, unknown
 from reportgen.analysis.constrained.findings import Candidate, Held
+from reportgen.analysis.search import System
 from reportgen.formula import Add, Expr, Mul, Neg
 from reportgen.formula.tree import ZERO, names_in
 from reportgen.problem.model import Problem
+from reportgen.solvers.nonlinear.model import Model
 
 _MOST_UNKNOWNS = 7
 _SECONDS = 2.5
@@ -83,6 +85,23 @@ def general(problem: Problem, candidate: Candidate) -> Form | None:
         if len(x) == n and (candidate.exact_multipliers is None or any(names_in(each) for each in forms if each)):
             return Form(x, tuple(forms[n:-1]), forms[-1])
     return None
+
+
+@np.errstate(all="ignore")
+def is_unsolvable(model: Model, held: Held) -> bool:
+    """Whether the equations of a case in which no solution was found are shown to have none."""
+    names = (*model.names, *map(unknown, held))
+    equations = [shapes.basic(each) for each in conditions(model.objective, model.constraints, model.names, held)]
+    if all(shapes.degree(each, names) in (0, 1) for each in equations):
+        return True
+    flat = [model.constraints[i] for i in held if model.affine[i]]
+    solved = next(reduction.eliminations(flat, model.names, whole=True), {})
+    there = [formula.substitute(each, solved) for each in equations]
+    constants = [formula.evaluate(node) for each in there for node in formula.walk(each) if not names_in(node)]
+    if not (np.isfinite(constants).all() and all(intervals.enclose(each).holds_zero for each in there)):
+        return True
+    found, count = census.completed(System(equations, names), [], use_algebra=False)
+    return not found and count.by != "search"
 
 
 def without_multiplier(problem: Problem) -> Expr | None:

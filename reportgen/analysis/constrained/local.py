@@ -58,7 +58,9 @@ def kind_of(model: Model, candidate: Candidate, preferred: int) -> tuple[PointKi
     narrow, regular = curvatures(active), rank(jacobian[active]) == len(active)
     if regular and all((sign * narrow < 0).any() for sign in senses):
         return "saddle", Local("curvature" if senses else "mixed-signs", candidate, tuple(narrow.tolist()))
-    return "undecided", Local("flat" if (wide == 0).any() else "no-test", candidate, tuple(wide.tolist()))
+    if (wide == 0).any():
+        return "undecided", Local("flat", candidate, tuple(wide.tolist()))
+    return "undecided", Local("no-test", candidate)
 
 
 @np.errstate(all="ignore")

@@ -11,13 +11,13 @@ import numpy as np
 
 from reportgen import formula
 from reportgen.analysis import bounds, census, growth, intervals, roots, shapes
-from reportgen.analysis.constrained import enclosure, escapes, local, sufficiency
+from reportgen.analysis.constrained import enclosure, escapes, local, periods, sufficiency
 from reportgen.analysis.constrained.candidates import Finder
 from reportgen.analysis.constrained.findings import Candidate, Findings, Proof
-from reportgen.analysis.kinds import KIND
+from reportgen.analysis.constrained.points import listed, tie, without_repeats
 from reportgen.analysis.roots import Root
 from reportgen.analysis.search import Ranges
-from reportgen.analysis.truth import Outcome, Point, Reference
+from reportgen.analysis.truth import Outcome, Reference
 from reportgen.formula import Add, Expr
 from reportgen.solvers.linear import simplex
 from reportgen.solvers.linear.program import Op, Program, row_of
@@ -29,10 +29,6 @@ _MOST_CONVEX_CASES = 32  # A convex problem needs only the one case that holds.
 _MOST_FOLLOWED = 8
 _OPS: dict[int, Op] = {1: "<=", -1: ">=", 0: "="}
 _OUTCOMES: dict[str, Outcome] = {"unbounded": "unbounded", "approached": "not-attained", "empty": "infeasible"}
-
-
-def _tie(a: float, b: float) -> bool:
-    return abs(a - b) <= 1e-11 * max(abs(a), abs(b)) + 1e-25
 
 
 class Survey:
@@ -53,16 +49,18 @@ class Survey:
     def reference(self) -> Reference:
         self._search()
         proofs = {sign: self._prove(sign) for sign in self.senses}
+        first = self.asked[0]
         if self._is_easily_counted():
             self._complete()
-        first = self.asked[0]
         rival = self._rival(first) if proofs[first] is None else None
-        findings = Findings(self.finder.cases, self.every_case, proofs, rival)
+        found = listed(self.model, self._feasible(), self.asked, proofs)
+        points = without_repeats(found) if periods.has_waves(self.model) and not self.box.is_bounded else found
+        findings = Findings(self.finder.cases, self.every_case, proofs, rival, len(points) < len(found))
         settled = [proof for sign in self.asked if (proof := proofs[sign])]
         outcome: Outcome = "optimum" if any(each.attained for each in settled) else "unknown"
         if outcome == "unknown" and settled and (len(self.asked) == 1 or settled[0].name == "empty"):
             outcome = _OUTCOMES[settled[0].name]
-        return Reference(self._points(proofs), outcome, bool(self._counted), findings)
+        return Reference(points, outcome, bool(self._counted), findings)
 
     def _search(self) -> None:
         if self.every_case:
@@ -107,12 +105,16 @@ class Survey:
     def _best(self, sign: int) -> tuple[float, list[Candidate]]:
         feasible = self._feasible()
         best = min((sign * each.f for each in feasible), default=np.inf)
-        return best, [each for each in feasible if _tie(sign * each.f, best)]
+        return best, [each for each in feasible if tie(sign * each.f, best)]
 
     def _rival(self, sign: int) -> tuple[float, ...] | None:
         """The search's best point, if it beats the candidates by more than its own inaccuracy explains."""
-        best = self._best(sign)[0]
+        best, lowest = self._best(sign)
+        # Where constraints only touch, points far from the contact seem to meet them all.
+        contacts = [np.array(each.x) for each in lowest if each.origin == "singular"]
         for x in descent.ends(self.model, sign)[:1]:
+            if any(np.abs(x - each).max() <= 1e-3 * (1 + np.abs(each).max()) for each in contacts):
+                continue
             value = sign * self.model.f.value(x)
             slack = np.nan_to_num(np.abs(self.model.f.gradient(x))) @ (np.abs(x) + 1e-3 * np.abs(x).max() + 1e-2)
             if value < best - 1e-4 * slack - 1e-9 * abs(value) - 1e-14:
@@ -123,7 +125,8 @@ class Survey:
         if not self._feasible() and not descent.ends(self.model, self.asked[0]) and (empty := self._emptiness()):
             return empty
         proof = self._by_convexity(sign) or self._by_compactness(sign) or self._by_multipliers(sign)
-        proof = proof or self._by_escape(sign) or self._by_exhaustion(sign)
+        proof = proof or self._by_period(sign) or self._by_escape(sign) or self._by_exhaustion(sign)
+        proof = proof or self._by_slopes(sign)
         return None if proof and proof.attained and self._rival(sign) else proof
 
     def _emptiness(self) -> Proof | None:
@@ -136,6 +139,8 @@ class Survey:
         )
         if rows and simplex.solve(Program((Fraction(0),) * len(model.names), rows)).verdict == "infeasible":
             return Proof("empty", "linear")
+        if any(bounds.is_positive(bounds.bound(each, 1)) for each in enclosure.walls(model)):
+            return Proof("empty", "form")
         return Proof("empty", "intervals") if enclosure.holds_no_point(model, self.box) else None
 
     def _kkt_points(self, sign: int) -> list[Candidate]:
@@ -170,6 +175,16 @@ class Survey:
             return Proof("bound", value=lowest[0].exact_f)
         return None
 
+    def _by_period(self, sign: int) -> Proof | None:
+        reduced = periods.one_period(self.model) if self._feasible() else None
+        if reduced is None:
+            return None
+        within, solved = reduced
+        found = Survey(within, (sign,), {}).reference()
+        if found.outcome != "optimum" or not tie(sign * found.points[0].f, self._best(sign)[0]):
+            return None
+        return Proof("periodic", value=within.objective, solved=tuple(solved.items()))
+
     def _signed(self, sign: int) -> Expr:
         return shapes.signed(shapes.basic(self.model.objective), sign)
 
@@ -192,6 +207,10 @@ class Survey:
         if self._complete() and self._best(sign)[0] > limit + 1e-9 * abs(limit):
             return Proof("approached", "candidates", escape.path, escape.limit)
         return None
+
+    def _by_slopes(self, sign: int) -> Proof | None:
+        escape = escapes.downhill(self.model, sign)
+        return Proof("approached", "monotone", escape.path, escape.limit) if escape and escape.limit else None
 
     def _never_below(self, sign: int, limit: float, excess: Expr) -> bool:
         limit -= 1e-11 * (1 + abs(limit))
@@ -223,52 +242,3 @@ class Survey:
             if self._best(sign)[1] == lowest:
                 break
         return None
-
-    def _points(self, proofs: dict[int, Proof | None]) -> tuple[Point, ...]:
-        """The feasible candidates that no sign rules out: each once, the best first."""
-        first, bests = self.asked[0], {sign: self._best(sign)[0] for sign in self.senses}
-        found = [
-            self._point(each, proofs, bests)
-            for each in self._feasible()
-            if len(self.asked) > 1 or local.wrong_sign(self.model, each, first) is None
-        ]
-        kept: list[Point] = []
-        for point in sorted(found, key=lambda each: (not each.evidence.candidate.multipliers, _DOUBT[each.kind])):
-            if not any(roots.coincide(point.x, each.x) for each in kept):
-                twins = (each for each in found if roots.coincide(point.x, each.x))
-                kept.append(replace(point, isolated=all(each.isolated for each in twins)))
-
-        def place(point: Point) -> tuple[float, ...]:
-            contender = point.kind in (KIND[first], "undecided")
-            return not contender, float(f"{first * point.f:.10g}"), *(-round(each, 9) for each in point.x)
-
-        return tuple(sorted(kept, key=place))
-
-    def _point(self, candidate: Candidate, proofs: dict[int, Proof | None], bests: dict[int, float]) -> Point:
-        kind, evidence = local.kind_of(self.model, candidate, self.asked[0])
-        is_global, multipliers = None, candidate.multipliers
-        for sign in reversed(self.senses):
-            proof, lowest = proofs[sign], _tie(sign * candidate.f, bests[sign])
-            if lowest and proof and proof.attained:
-                kind, is_global = KIND[sign], True
-            elif kind == KIND[sign] and (proof or not lowest):
-                is_global = False
-        if candidate.origin == "kink" and is_global:
-            balanced = local.kink_multipliers(self.model, candidate, 1 if kind == "minimum" else -1)
-            multipliers = () if balanced is None else tuple(balanced.tolist())
-        return Point(
-            candidate.x,
-            candidate.f,
-            kind,
-            0 in evidence.curvatures,
-            multipliers,
-            exact=candidate.exact,
-            exact_f=candidate.exact_f,
-            isolated=candidate.isolated,
-            is_global=is_global,
-            evidence=evidence,
-            smooth=candidate.origin != "kink",
-        )
-
-
-_DOUBT = {"minimum": 0, "maximum": 0, "undecided": 1, "saddle": 2, None: 3}

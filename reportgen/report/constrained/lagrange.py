@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from reportgen import formula
-from reportgen.analysis.constrained import forms, local
+from reportgen.analysis.constrained import forms, local, periods
 from reportgen.analysis.constrained.findings import Candidate, Case, Findings
 from reportgen.analysis.truth import Point
 from reportgen.document import Block, Inlines, Math
@@ -86,7 +86,8 @@ def _case_rows(context: Context, cases: Sequence[Case], barren: bool) -> Iterato
         held = Math(", ".join(formula.to_latex(letters.g[i]) for i in case.held))
         name = held if case.held else words.phrase(f"{_TOPIC}.none_held")
         if barren and not case.candidates:
-            yield [name, None, None, words.phrase(f"{_TOPIC}.barren", complete=context.reference.complete)]
+            shown = context.reference.complete or forms.is_unsolvable(model_of(context.problem), case.held)
+            yield [name, None, None, words.phrase(f"{_TOPIC}.barren", complete=shown)]
         for each in case.candidates:
             if barren or each.violated is None:
                 yield [name, notation.place(each), _multipliers(each), _verdict(context, each)]
@@ -96,9 +97,9 @@ def _cases(context: Context, found: Findings) -> list[Block]:
     """With inequalities: a row for each solution of each choice of active constraints."""
     words, letters = context.words, notation.letters(context.problem)
     cases = [case for case in found.cases if all(each.origin == "stationary" for each in case.candidates)]
-    rows = list(_case_rows(context, cases, barren=True))
-    whole = found.every_case and len(rows) <= _MOST_ROWS
-    rows = rows if whole else list(_case_rows(context, cases, barren=False))
+    count = sum(len(case.candidates) or 1 for case in cases)
+    whole = found.every_case and count <= _MOST_ROWS and not periods.has_waves(model_of(context.problem))
+    rows = list(_case_rows(context, cases, barren=whole))
     rows = [] if _is_wide(context, max((len(case.held) for case in cases), default=0)) else rows
     said = words.blocks(
         f"{_TOPIC}.cases",
@@ -155,6 +156,7 @@ def _candidates(context: Context) -> list[Block]:
         cross=forms.without_multiplier(problem) if regular else None,
         solutions=[_solution(context, *pair) for pair in zip(few, general, strict=True)],
         count=len(regular),
+        repeats=found.repeats,
         family=not all(each.isolated for each in context.reference.points),
         complete=context.reference.complete,
         symbolic=bool(problem.constants) and any(general),
@@ -166,6 +168,7 @@ def _candidates(context: Context) -> list[Block]:
         singular=[notation.place(each) for each in candidates if each.origin == "singular"][:_MOST_FORMS],
         kinks=[notation.place(each) for each in candidates if each.origin == "kink"][:_MOST_ROWS],
         linear=all(model_of(problem).affine),
+        some=bool(candidates),
         complete=context.reference.complete,
     )
     return [*(_cases(context, found) if unequal else ()), *solved, *others]
@@ -199,15 +202,24 @@ def _kinds(context: Context) -> list[Block]:
         n=notation.letters(problem),
         tests={each.evidence.name for each in shown},
         long=any(len(each.evidence.curvatures) > 3 for each in shown),
+        idle=any(each.evidence.curvatures and _touches_idly(context, each) for each in shown),
         overruled=any(each.is_global and each.evidence.name in ("flat", "no-test") for each in shown),
         count=len(points),
         shown=len(shown),
         unequal=bool(model_of(problem).inequalities),
     )
-    rows = [row(*pair) for pair in enumerate(shown)]
-    table = context.table("points", words.phrase(f"{_TOPIC}.points_caption"), header, rows, "cccc")
+    rows = [header, *(row(*pair) for pair in enumerate(shown))]
+    if not any(each.evidence.curvatures for each in shown):
+        rows = [[place, value, verdict] for place, value, _, verdict in rows]
+    table = context.table("points", words.phrase(f"{_TOPIC}.points_caption"), rows[0], rows[1:], "c" * len(rows[0]))
     crowded = wide or _is_wide(context, len(points[0].evidence.candidate.held))
     return [*said, table, *(_in_full(context, points[0]) if crowded else ())]
+
+
+def _touches_idly(context: Context, point: Point) -> bool:
+    """Whether an inequality is active there with a multiplier of 0."""
+    model = model_of(context.problem)
+    return any(model.sides[i] and not point.multipliers[i] for i in model.active(point.x))
 
 
 def _extremes(values: Sequence[float]) -> Sequence[float]:

@@ -38,7 +38,7 @@ def _sense(context: Context, found: Findings, sign: int, asked: bool) -> list[Bl
     own.sort(key=lambda each: sign * each.f)
     best = [each for each in own if each.is_global]
     contenders = [each for each in points if each.kind == "undecided"]
-    if not asked and (proof is None or proof.name == "empty"):
+    if not asked and (proof is None or proof.name == "empty" or (proof.attained and not best)):
         return []
     path = proof and proof.path
     return context.words.blocks(
@@ -48,14 +48,15 @@ def _sense(context: Context, found: Findings, sign: int, asked: bool) -> list[Bl
         asked=asked,
         alike=sign != problem.sign
         and proof is not None
-        and proof.name == "compact"
+        and proof.name in ("compact", "periodic")
         and proof == found.proofs[problem.sign],
         proof=proof,
         answer=answer(context, best) if best else None,
         kink=bool(best) and not best[0].smooth,
         irregular=bool(best) and best[0].evidence.candidate.origin == "singular",
         local=answer(context, own[:1]) if own and not best else None,
-        lesser=len(own) - len(best) if best else 0,
+        lesser=len(own) - len(best) if best and not found.repeats else 0,
+        repeats=found.repeats,
         undecided=bool(contenders),
         path=path and numbers.point(path.x),
         t=path and numbers.name(path.parameter),

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis.constrained import enclosure
+from reportgen.analysis.constrained import enclosure, region
 from reportgen.analysis.truth import Point
 from reportgen.document import Block
 from reportgen.figures import panels, surfaces, windows
@@ -32,7 +32,9 @@ def window_for(context: Context, points: Iterable[Numbers]) -> Window:
     held = np.array(list(points), dtype=float).reshape(-1, len(problem.variables))
     size = float(np.abs(held).max(initial=0)) or 1.0
     if box.is_bounded and not box.is_empty and (box.hi > box.lo).any():
-        held = np.vstack([held, *(np.clip(each, -20 * size, 20 * size) for each in (box.lo, box.hi))])
+        sample = region.feasible_points(model_of(problem))  # The box can be many times too large.
+        spread = len(sample) and np.ptp(sample, axis=0).max() > 1e-3 * size
+        held = np.vstack([held, np.clip(sample if spread else [box.lo, box.hi], -20 * size, 20 * size)])
     elif len(held):
         reach = np.where(np.abs(held).max(axis=0) > size / 100, np.abs(held).max(axis=0), size)
         held = np.vstack([held.min(axis=0) - reach, held.max(axis=0) + reach])

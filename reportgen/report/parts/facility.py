@@ -53,8 +53,8 @@ def _iterates(context: Context) -> bool:
 def solution(context: Context) -> list[Block]:
     problem = context.problem
     lead = [] if _iterates(context) or frank_wolfe.is_alone(context) else iterative.choices(context)
-    free = context.section(f"{_TOPIC}.free_heading", [*lead, *_free(context)])
-    within = context.section(f"{_TOPIC}.within_heading", _within(context) if problem.constraints else [])
+    free = context.section(f"{_TOPIC}.free_heading", [*([] if problem.constraints else lead), *_free(context)])
+    within = context.section(f"{_TOPIC}.within_heading", [*lead, *_within(context)] if problem.constraints else [])
     return [
         *free,
         *within,

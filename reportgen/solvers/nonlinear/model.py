@@ -53,10 +53,11 @@ class Model:
 
     @cached_property
     def equalities(self) -> tuple[int, ...]:
-        """Without those that are linear and whose gradients depend on those of the linear ones before them."""
+        """Without those that are written twice, or are linear and depend on the linear ones before them."""
         kept: list[int] = []
         for i, side in enumerate(self.sides):
-            if not side and not self.is_redundant([*kept, i]):
+            repeated = any(self.constraints[i] == self.constraints[j] for j in kept)
+            if not (side or repeated or self.is_redundant([*kept, i])):
                 kept.append(i)
         return tuple(kept)
 
