@@ -5,7 +5,7 @@ from __future__ import annotations
 from types import ModuleType
 
 from reportgen.document import Block, Heading, Listing, Text
-from reportgen.report import iterative, programs
+from reportgen.report import iterative, programs, taylor
 from reportgen.report.context import Context, run_on
 from reportgen.report.linear import duality, outcome, polygon, tableaux, tree
 from reportgen.report.linear import statement as tables
@@ -14,7 +14,7 @@ from reportgen.report.presentation import method_label
 
 
 def statement(context: Context) -> list[Block]:
-    return tables.question(context)
+    return [*tables.question(context), *taylor.asked(context)]
 
 
 def solution(context: Context) -> list[Block]:
@@ -23,6 +23,7 @@ def solution(context: Context) -> list[Block]:
     form = tableaux.standard_form(context, answer.runs[0].working.form) if worked else []
     others = _other_methods(context)
     blocks = [
+        *context.section("taylor.heading", taylor.blocks(context)),
         *context.section("linear/terms.formulation_heading", tables.formulation(context)),
         *context.section("linear/terms.standard_heading", form),
         *context.section("common.method_heading", _working(context)),

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from typing import Literal
 
 from reportgen import formula
-from reportgen.formula import Expr
+from reportgen.formula import Expr, Sym
 from reportgen.formula.numbers import to_float
 from reportgen.formula.tree import names_in
 from reportgen.problem.model import Problem
@@ -162,8 +162,11 @@ class Program:
 def feasible_set(problem: Problem) -> Program | None:
     """The constraints, a row each and in their order, with no objective. None unless all are linear."""
     places = {name: place for place, name in enumerate(problem.variables)}
-    rows, rounded = [], False
+    rows, rounded, zero = [], False, formula.number(0)
     for each in problem.constraints:
+        if isinstance(each.left, Sym) and each.left.name in places and each.right == zero:  # most rows of a large one
+            rows.append(Row({places[each.left.name]: ONE}, each.op, ZERO))
+            continue
         difference = problem.bound(each.difference)
         form = formula.linear_form(difference, names_in(difference))
         if form is None:
