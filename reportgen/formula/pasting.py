@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from reportgen import limits
 from reportgen.errors import Message
@@ -26,6 +27,7 @@ _INFINITY = r"(?:(?:np\.|math\.)?[iI]nf|∞|\\infty)"
 _NO_BOUND = re.compile(rf"^-\s?{_INFINITY}\s*<=?|<=?\s?\+?{_INFINITY}$")
 
 
+@lru_cache(maxsize=256)
 def bare(text: str) -> str:
     """The formula alone, in plain text."""
     limits.require(len(text), limits.FORMULA_CHARACTERS, _LENGTH)

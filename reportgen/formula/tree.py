@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import wraps
+from functools import cached_property, wraps
 from typing import Any, Literal, TypeVar
 
 T = TypeVar("T")
@@ -105,7 +105,7 @@ class Relation:
     op: Literal["=", "<=", ">="]
     right: Expr
 
-    @property
+    @cached_property
     def difference(self) -> Expr:
         """left − right: the g of Lagrange's method, and the F of an equation."""
         if self.right == Num(Fraction(0)):

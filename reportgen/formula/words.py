@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
+from functools import lru_cache
 
 from reportgen.formula.functions import SPELLINGS, takes_one
 from reportgen.formula.names import GREEK_NAMES, canonical_name, is_letter, split_index
@@ -13,7 +14,8 @@ _USUAL_ARGUMENTS = ("x", "y", "z", "theta")
 _INDEXED = r"[^\W\d_]+(?:_?\d+|_\{[^}]*\})"
 
 
-def evident_pieces(word: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def evident_pieces(word: str) -> Sequence[str]:
     """A word cut where no declaration is needed: round small Greek letters, and after subscripts (x_1y, x1x2)."""
     if re.fullmatch(r"(?:[^\W\d_]\d+){2,}", word):
         return re.findall(_INDEXED, word)

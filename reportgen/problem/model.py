@@ -121,7 +121,8 @@ class Problem:
             return "unconstrained"
         assert self.objective is not None
         stated = (self.objective, *(each.difference for each in self.constraints))
-        linear = all(formula.linear_form(self.bound(each), self.variables) is not None for each in stated)
+        names = frozenset(self.variables)
+        linear = all(formula.linear_form(self.bound(each), names) is not None for each in stated)
         return "linear" if linear and self.kind != "stationary" else "constrained"
 
     @cached_property

@@ -6,14 +6,14 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 
-from reportgen import formula
+from reportgen import formula, limits
 from reportgen.errors import InputError, Message, did_you_mean
 from reportgen.files.text import shorten
 from reportgen.files.yaml_tree import Scalar
 from reportgen.formula import Expr
 from reportgen.formula.tree import Sym
 
-_lone_names = lru_cache(maxsize=1024)(formula.lone_names)
+_lone_names = lru_cache(maxsize=2 * limits.RELATIONS)(formula.lone_names)
 
 
 def as_name(text: str) -> str | None:

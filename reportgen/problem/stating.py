@@ -25,7 +25,7 @@ _SENSE_AFTER = re.compile(rf"(?:→|⇒|->|\\to|\\(?:long)?rightarrow)\s*{_SENSE
 
 # Every student of a class has the same formulas.
 _parse = lru_cache(maxsize=1024)(formula.parse)
-_parse_relations = lru_cache(maxsize=1024)(formula.parse_relations)
+_parse_relations = lru_cache(maxsize=2 * limits.RELATIONS)(formula.parse_relations)
 
 
 def objective(part: Part, numbers: Numbers) -> Problem:

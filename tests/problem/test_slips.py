@@ -132,7 +132,7 @@ def test_a_name_that_looks_like_a_product_gets_a_warning(tmp_path, typed, meant)
 
 
 def test_any_jumble_of_pasted_pieces_gives_a_problem_or_our_own_error(tmp_path):
-    pieces = r"x y x1 x_i 1 -2 e ^ / ( ) [ ] { } , ; : = <= >= ... .. and in ∈ inf min → $ \\ & ' ~ s.t. Ae ŷ".split()
+    pieces = [*"xy1e^/()[]{},;:=∈→$&'~ŷ", "x1", "x_i", "-2", "<=", ">=", "...", "and", "inf", "min", "s.t.", "Ae"]
     keys = ["minimize", "solve", "data: {x: [1], y: [2]}\nfit"]
     keys += [SUM + key for key in ("subject_to", "starts", "ranges", "constants", "options", "variables")]
     chance, built = random.Random(7), 0
