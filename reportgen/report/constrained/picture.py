@@ -31,7 +31,7 @@ def window_for(context: Context, points: Iterable[Numbers]) -> Window:
     problem, box = context.problem, enclosure.around(model_of(context.problem))
     held = np.array(list(points), dtype=float).reshape(-1, len(problem.variables))
     size = float(np.abs(held).max(initial=0)) or 1.0
-    if box.is_bounded and not box.is_empty and (box.hi > box.lo).any():
+    if box.is_bounded and not box.is_empty and (box.hi - box.lo).max() > 1e-6 * size:
         sample = region.feasible_points(model_of(problem))  # The box can be many times too large.
         spread = len(sample) and np.ptp(sample, axis=0).max() > 1e-3 * size
         held = np.vstack([held, np.clip(sample if spread else [box.lo, box.hi], -20 * size, 20 * size)])
@@ -62,13 +62,13 @@ def _boundaries(context: Context, window: Window, named: bool) -> Iterator[Layer
         )
 
 
-def _gradients(context: Context, point: Point, window: Window) -> list[Layer]:
+def _gradients(context: Context, point: Point, window: Window) -> list[Arrow]:
     """Directions only: ∇f is drawn longer, so that it is seen where the two point the same way."""
     model, names = model_of(context.problem), notation.letters(context.problem).g
     sides, x = np.ptp(window, axis=1), np.array(point.x)
     slopes: list[tuple[Array, str, int | None, float]] = [(model.f.gradient(x), "f", None, 0.2)]
     slopes += [(model.jacobian(x)[i], panels.axis_name(names[i].name), i + 1, 0.12) for i in model.active(x)[:3]]
-    arrows: list[Layer] = []
+    arrows = []
     for slope, name, series, length in slopes:
         if np.isfinite(slope).all() and np.abs(slope).max() > 1e-12:
             head = x + length * slope / np.linalg.norm(slope / sides)
@@ -108,7 +108,11 @@ def blocks(context: Context) -> list[Block]:
     window = window_for(context, (each.x for each in points))
     best = points[0] if points and windows.holds(window, points[0].x) else None
     arrows = _gradients(context, best, window) if best and size == 2 and best.smooth else []
-    more = list(arrows)
+    heads = [each.head for each in arrows]
+    if best and not all(windows.holds(window, each) for each in heads):
+        window = window_for(context, [*(each.x for each in points), *heads])
+        arrows = _gradients(context, best, window)
+    more: list[Layer] = list(arrows)
     if best and size == 2:
         x, y, z = surfaces.sample(problem.functions.values, window)
         if (z < best.f).any() and (z > best.f).any():
