@@ -93,3 +93,10 @@ def test_the_commands_cope_with_a_run_that_has_no_path(tmp_path):
     assert (run["status"], run["x"], run["path"]) == ("infeasible", None, [])
     assert "infeasible" in printed("run", "--out", tmp_path)
     assert list(tmp_path.glob("*.docx"))
+
+
+def test_a_food_keeps_the_name_that_was_typed_in_both_tables():
+    foods = {"ham & egg": {"cost": 3, "protein": 2}, "rice": {"cost": 2, "protein": 1}}
+    text = said(diet={"foods": foods, "needs": {"protein": 4}})
+    assert "ham & egg | $3$ | $2$" in text
+    assert "ham & egg | $2$ | $6$ | $4$" in text

@@ -169,7 +169,7 @@ class Notation:
         if index < len(self.diet.nutrients):
             return self.diet.nutrients[index]
         if list(row.terms.values()) == [1]:
-            return self.problem.variables[next(iter(row.terms))]
+            return self.diet.foods[next(iter(row.terms))]
         columns = list(zip(*self.diet.contents, strict=True))
         return self.diet.nutrients[columns.index(row.dense(self.program.size))]
 

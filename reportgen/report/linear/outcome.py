@@ -65,7 +65,7 @@ def _menu(page: Page, model: Diet, x: Exact) -> Table:
             Math(f"{w.cell(amount).latex} {w.in_decimals([amount]).latex}".strip()),
             *(w.cell(amount * each) for each in unit),
         ]
-        for food, amount, unit in zip(w.problem.variables, x, units, strict=True)
+        for food, amount, unit in zip(model.foods, x, units, strict=True)
     ]
     rows.append([page.term("total"), "", *(w.cell(dot(x, column)) for column in zip(*units, strict=True))])
     return page.table("menu", ["food", "amount", "spent", *map(Text, model.nutrients)], rows)

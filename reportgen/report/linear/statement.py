@@ -57,10 +57,10 @@ def _foods(page: Page, model: Diet) -> Table:
     for index, row in enumerate(w.program.rows):
         if index < count or row.op == "<=":
             (limits if row.op == "<=" else needs)[w.subject(index)] = w.cell(row.bound)
-    limited = any(food in limits for food in w.problem.variables)
+    limited = any(food in limits for food in model.foods)
     rows: list[list[object]] = [
         [food, *map(w.cell, (cost, *held)), *[limits.get(food)] * limited]
-        for food, cost, held in zip(w.problem.variables, model.costs, model.contents, strict=True)
+        for food, cost, held in zip(model.foods, model.costs, model.contents, strict=True)
     ]
     for key, bounds in (("need", needs), ("limit", limits)):
         if any(name in bounds for name in model.nutrients):
