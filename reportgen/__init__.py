@@ -6,8 +6,9 @@ The names here are the whole public API. Importing them loads no numerical libra
 from reportgen.api.checking import Checked, check
 from reportgen.api.examples import examples, init
 from reportgen.api.grading import grade
-from reportgen.api.running import Written, run
+from reportgen.api.running import run
 from reportgen.api.solving import Results, solve
+from reportgen.classroom.observing import Written
 from reportgen.errors import InputError
 
 __all__ = ["Checked", "InputError", "Results", "Written", "check", "examples", "grade", "init", "run", "solve"]

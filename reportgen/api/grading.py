@@ -1,23 +1,9 @@
 """`reportgen grade`."""
 
-from __future__ import annotations
-
-from collections.abc import Generator, Iterator
-from contextlib import closing
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from reportgen.api import PathLike
-from reportgen.api.running import Observer, Written, optional_path
-from reportgen.errors import InputError, Location, Message, located
-
-if TYPE_CHECKING:
-    from reportgen.classroom.delivery import Delivery, Outcome
-    from reportgen.classroom.tally import Tally
-    from reportgen.config import Config
-
-_WORTH_A_PROCESS = 12  # files
+from reportgen.api import PathLike, optional_path
+from reportgen.classroom.observing import Observer, Written
 
 
 def grade(
@@ -32,74 +18,6 @@ def grade(
 
     The grade book comes first, and then each student's feedback, in a folder that is named after the book.
     """
+    from reportgen.classroom.grading import produce
+
     return list(produce(Path(config), Path(folder), Path(out), optional_path(roster), force, Observer()))
-
-
-def produce(
-    path: Path, folder: Path, out: Path, roster: Path | None, force: bool, observer: Observer
-) -> Generator[Written, None, None]:
-    from reportgen.classroom.delivery import Delivery
-    from reportgen.classroom.gradebook import grade_book
-    from reportgen.config import load
-
-    config = load(path)
-    observer.language = config.language
-    with located(language=config.language):
-        if out.suffix.lower() != ".xlsx":
-            cause = Message("The grade book's name must end in .xlsx.", "成績表の名前は .xlsx で終わる必要があります。")
-            remedy = Message("For example: --out grades.xlsx", "例: --out grades.xlsx")
-            raise InputError(cause, remedy, Location(str(out)))
-        tally, delivery = _tally(config, folder, out, roster, observer), Delivery(force, observer.tell)
-        for outcomes in (delivery.file(out, grade_book(tally)), _feedback(tally, out, delivery, observer)):
-            yield from (Written(*outcome) for outcome in outcomes)
-        _report(tally, observer)
-        delivery.finish()
-
-
-def _tally(config: Config, folder: Path, out: Path, roster: Path | None, observer: Observer) -> Tally:
-    from reportgen.classroom import pool, submissions
-    from reportgen.classroom.marking import Marker
-    from reportgen.classroom.roster import read_roster
-    from reportgen.classroom.sheets import check_points
-    from reportgen.classroom.tally import Tally
-    from reportgen.results import Solver
-
-    check_points(config)
-    students = read_roster(roster) if roster else ()
-    files = submissions.files_in(folder, besides=(config.path, config.template, roster, out))
-    # A fault of the config must not be taken for a fault of every submission.
-    Solver(config).assignments(students[0].id if students else config.student.id)
-    with closing(pool.spread(partial(Marker, config, folder, students), files, _WORTH_A_PROCESS)) as findings:
-        counted = observer.counting(findings, len(files), Message("Grading", "採点中"))
-        found = [each for each in counted if each is not None]
-    if not found:
-        raise submissions.nothing_handed_in(folder)
-    return Tally(config, students, found)
-
-
-def _feedback(tally: Tally, book: Path, delivery: Delivery, observer: Observer) -> Iterator[Outcome]:
-    from reportgen import word
-    from reportgen.classroom.feedback import feedback
-    from reportgen.report.output import distinct_names
-
-    config, students = tally.config, [each for each in tally.students if tally.of_student(each)]
-    names = distinct_names([(f"{each.id}{each.name} feedback.docx", each.id) for each in students])
-    counted = observer.counting(students, len(students), Message("Feedback", "採点結果を作成中"))
-    for student, name in zip(counted, names, strict=True):
-        page = word.render(feedback(config, tally.of_student(student)))
-        yield from delivery.file(book.with_name(f"{book.stem}-feedback") / name, page)
-
-
-def _report(tally: Tally, observer: Observer) -> None:
-    from reportgen.classroom.gradebook import doubts
-
-    graded, missing, doubtful = sum(1 for _ in tally.all_graded()), sum(1 for _ in tally.missing()), doubts(tally)
-    counts = Message(f"Graded: {graded}.", f"採点済み {graded} 件")
-    if tally.roster:
-        counts += Message(f"Missing: {missing}.", f"、未提出 {missing} 件")
-    if doubtful:
-        counts += Message(
-            f"To check by hand: {doubtful}, on the grade book's last sheet.",
-            f"、要確認 {doubtful} 件（成績表の最後のシートを確認してください）",
-        )
-    observer.tell(counts)

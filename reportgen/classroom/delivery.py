@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from reportgen.classroom.pool import cores
 from reportgen.classroom.stamps import Stamp
 from reportgen.errors import InputError, Message
 from reportgen.files.saving import Saved, save
 from reportgen.files.sources import save_sources
-from reportgen.word import pdf
-from reportgen.word.forms import properties_of
 
 Outcome = tuple[Path, Saved]
 
@@ -22,7 +18,6 @@ _KINDS = {
     "key": Message("an answer key", "解答（教員用）"),
     "worksheet": Message("a question sheet", "問題用紙"),
 }
-_PDFS_AT_ONCE = 20  # for one start of LibreOffice
 _MOST_LISTED = 20
 
 
@@ -32,7 +27,7 @@ class Delivery:
         self._refusals: list[InputError] = []
 
     def file(self, path: Path, data: bytes) -> Iterator[Outcome]:
-        with self._noting_refusal():
+        with self.noting_refusal():
             yield path, save(path, data, force=self._force)
 
     def document(self, path: Path, data: bytes, mode: str, with_pdf: bool) -> Iterator[Outcome]:
@@ -46,26 +41,8 @@ class Delivery:
             yield outcome
 
     def programs(self, folder: Path, files: Mapping[str, bytes]) -> Iterator[Outcome]:
-        with self._noting_refusal():
+        with self.noting_refusal():
             yield from save_sources(folder, files, force=self._force).items()
-
-    def pdfs(self, documents: Sequence[Path]) -> Iterator[Outcome]:
-        """Each core has a LibreOffice of its own."""
-        size = max(4, min(_PDFS_AT_ONCE, -(-len(documents) // cores())))
-        batches = [documents[first : first + size] for first in range(0, len(documents), size)]
-        converters = ThreadPoolExecutor(cores())
-        try:
-            for batch, converted in zip(batches, converters.map(self._converted, batches), strict=True):
-                for path, data in zip(batch, converted, strict=False):
-                    yield from self.file(path.with_suffix(".pdf"), data)
-        finally:
-            converters.shutdown(cancel_futures=True)
-
-    def _converted(self, batch: Sequence[Path]) -> list[bytes]:
-        converted: list[bytes] = []
-        with self._noting_refusal():
-            converted.extend(pdf.to_pdf(batch))
-        return converted
 
     def finish(self) -> None:
         """Raise the first refusal, which names the others."""
@@ -82,7 +59,7 @@ class Delivery:
         raise first
 
     @contextmanager
-    def _noting_refusal(self) -> Iterator[None]:
+    def noting_refusal(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
@@ -92,6 +69,8 @@ class Delivery:
 def _kind(path: Path) -> Message | None:
     with suppress(InputError, OSError):
         if path.is_file():
+            from reportgen.word.forms import properties_of
+
             return _KINDS.get(Stamp.of(properties_of(path)).kind)
     return None
 

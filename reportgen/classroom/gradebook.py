@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 
 from reportgen.checking import SLIPS
 from reportgen.classroom.marks import Graded, Mark
-from reportgen.classroom.roster import Student
 from reportgen.classroom.sheets import shown_points
+from reportgen.classroom.student import Student
 from reportgen.classroom.summary import ID, NAME, assignment_title, part_title
 from reportgen.classroom.tally import Tally
-from reportgen.classroom.workbook import Flagged, Sheet, Value, workbook
+from reportgen.classroom.workbook import Flagged, Pending, Sheet, Sum, Value, workbook
 from reportgen.errors import Language, Message
 
 _WORDS = {
@@ -64,13 +64,15 @@ def _points(tally: Tally, assignment: str) -> Sheet:
     asked = {(mark.item.part, mark.item.what): mark for each in graded for mark in each.marks}
     columns = sorted(asked, key=lambda column: parts.index(column[0]))
     items = [_heading(asked[column], language) for column in columns]
-    header = [*_words(language, "id name total worth held status"), *items, *_words(language, "file")]
+    leading = _words(language, "id name total worth held status")
+    header, summed = [*leading, *items, *_words(language, "file")], range(len(leading), len(leading) + len(items))
     listed = {each.key for each in tally.roster}
     rows: list[list[Value]] = []
     for student in tally.students:
         if found := tally.graded(assignment, student):
             cells = {(each.item.part, each.item.what): _earned(each, language) for each in found.marks}
-            totals = found.earned, found.worth, found.held or None, _status(tally, student, found)
+            total = Sum(found.earned, summed) if items else found.earned
+            totals = total, found.worth, found.held or None, _status(tally, student, found)
             rows.append([student.id, student.name, *totals, *map(cells.get, columns), found.file])
         elif student.key in listed:
             status = _status(tally, student, None)
@@ -85,7 +87,7 @@ def _heading(mark: Mark, language: Language) -> str:
 
 
 def _earned(mark: Mark, language: Language) -> Value:
-    return Flagged(_WORDS["check"](language)) if mark.is_held else mark.earned
+    return Pending(_WORDS["check"](language)) if mark.is_held else mark.earned
 
 
 def _status(tally: Tally, student: Student, found: Graded | None) -> Value:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reportgen import word
-from reportgen.classroom.roster import Student
 from reportgen.classroom.sheets import Composer
+from reportgen.classroom.student import Student
 from reportgen.classroom.summary import Entries, entries
 from reportgen.config import Config
 from reportgen.document import Document, Mode

@@ -11,9 +11,10 @@ from reportgen.checking import Item, assignment_of, judge, judge_answers, questi
 from reportgen.checking.items import unreadable
 from reportgen.classroom import stamps
 from reportgen.classroom.marks import Graded, Mark, Unread
-from reportgen.classroom.roster import Student
 from reportgen.classroom.sheets import prompt
+from reportgen.classroom.student import Student
 from reportgen.classroom.submissions import named_in, shown_path
+from reportgen.classroom.tags import tags
 from reportgen.config import Config
 from reportgen.errors import InputError, Message
 from reportgen.files.text import narrow, shorten
@@ -191,8 +192,7 @@ class Marker:
 
 
 def _tags(solved: SolvedAssignment, part: SolvedPart) -> dict[str, str]:
-    mark = stamps.fingerprint(solved.assignment.number, part.problem)
-    return {each.what: stamps.tag(part.part.id, each.what, mark) for each in questions(part)}
+    return tags(solved.assignment.number, part, (each.what for each in questions(part)))
 
 
 def _require_gradable(stamp: stamps.Stamp, config: Config) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from reportgen.checking import Item
-from reportgen.classroom.roster import Student
+from reportgen.classroom.student import Student
 from reportgen.errors import Message
 
 

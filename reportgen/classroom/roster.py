@@ -5,14 +5,13 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from reportgen import limits
+from reportgen.classroom.student import Student
 from reportgen.errors import InputError, Location, Message
 from reportgen.files.tables import Table, read_table
 from reportgen.files.text import narrow, shorten
-from reportgen.problem import normal_id
 
 # Each column's headings, as `_folded` leaves them. The earlier a pattern, the better it names the column.
 _IDS = (
@@ -30,19 +29,6 @@ _PROTECTED = re.compile(r"""="(.*)"|'(.*)""")  # how exports keep Excel from dro
 _AS_A_NUMBER = re.compile(r"(\d+|\d{1,3}(?:,\d{3})+)(?:\.0+)?")
 _ROUNDED = re.compile(r"\d\.\d+e\+?\d+|\de\+\d+|#+", re.I)
 _LONGEST_ID = 64
-
-
-@dataclass(frozen=True)
-class Student:
-    id: str
-    name: str
-
-    @property
-    def key(self) -> str:
-        return normal_id(self.id)
-
-    def __str__(self) -> str:
-        return shorten(f"{self.id} {self.name}".replace("\u3000", " ").strip())
 
 
 def read_roster(path: Path) -> tuple[Student, ...]:

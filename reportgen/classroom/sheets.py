@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from reportgen import formula
 from reportgen.classroom import stamps
-from reportgen.classroom.roster import Student
+from reportgen.classroom.student import Student
 from reportgen.config import Assignment, Config, Part
 from reportgen.document import Blank, Block, Bullets, Document, Math, Mode, Paragraph, Text
 from reportgen.errors import InputError, Language, Message, did_you_mean
@@ -118,14 +118,16 @@ def _drawn_on(assignment: Assignment, part: Part) -> tuple[Part, ...]:
 
 
 def _questions(assignment: Assignment, context: Context) -> list[Block]:
-    part, language = context.solved.part, context.language
-    mark = stamps.fingerprint(assignment.number, context.problem)
+    from reportgen.classroom.tags import tags
+
+    part, language, questions = context.solved.part, context.language, asked(context.solved)
+    tagged = tags(assignment.number, context.solved, (each.what for each in questions))
     blocks = [compose.heading(context), *compose.question(context)]
-    for number, question in enumerate(asked(context.solved), 1):
+    for number, question in enumerate(questions, 1):
         label, points = question.label(language), shown_points(part.points_for(question.kind))
         words = context.words.phrase("worksheet.label", number=str(number), label=label, points=points)
         title = f"{context.words.plain('common.part', id=part.id)} {label}"
-        blocks.append(Blank(stamps.tag(part.id, question.what, mark), title, words, prompt(language)))
+        blocks.append(Blank(tagged[question.what], title, words, prompt(language)))
     return blocks
 
 

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from reportgen.classroom.roster import Student
+from reportgen.classroom.student import Student
 from reportgen.errors import InputError, Location, Message
 from reportgen.files.text import shorten
 

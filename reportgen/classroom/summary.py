@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from reportgen import formula
-from reportgen.classroom.roster import Student
 from reportgen.classroom.sheets import asked
-from reportgen.classroom.workbook import Sheet, workbook
+from reportgen.classroom.student import Student
 from reportgen.config import Config
 from reportgen.errors import Language, Message
 from reportgen.files.names import safe_name
@@ -59,6 +58,8 @@ def _parameters(solved: SolvedPart, language: Language) -> Iterator[tuple[str, s
 
 def summary(config: Config, rows: Sequence[tuple[Student, Sequence[str], Sequence[Entries]]]) -> bytes:
     """A sheet for each assignment. `rows` has each student's file and entries of every assignment."""
+    from reportgen.classroom.workbook import Sheet, workbook  # A run for one student has no use for it.
+
     language, sheets = config.language, []
     for index, assignment in enumerate(config.assignments):
         columns = sorted({key: None for *_, found in rows for key in found[index]}, key=lambda key: key[0])

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from reportgen.classroom.marks import Graded, Unread
-from reportgen.classroom.roster import Student
 from reportgen.classroom.sheets import shown_points
+from reportgen.classroom.student import Student
 from reportgen.config import Config
 from reportgen.errors import Message
 

@@ -24,10 +24,13 @@ _LINE_POINTS, _MOST_LINES = 16, 8
 _NO_DATE = datetime(2000, 1, 1)  # The format wants one.
 # The number format of text keeps an id's zeros, and keeps =1+1 from turning into a formula when its cell is edited.
 _TEXT = {"num_format": "@", "valign": "top", "text_wrap": True}
+_NUMBER = {"valign": "top", "align": "left"}
+_YELLOW = {"bg_color": "#FFE699"}
 _STYLES = {
-    "number": {"valign": "top", "align": "left"},
+    "number": _NUMBER,
     "text": _TEXT,
-    "flagged": {**_TEXT, "bg_color": "#FFE699"},
+    "flagged": {**_TEXT, **_YELLOW},
+    "pending": {**_NUMBER, **_YELLOW},  # In a cell with the format of text, a typed number would not be summed.
     "heading": {**_TEXT, "bold": True, "bg_color": "#E7ECF2", "bottom": 1},
 }
 
@@ -39,7 +42,20 @@ class Flagged:
     text: str
 
 
-Value = str | float | Flagged | None
+@dataclass(frozen=True)
+class Pending(Flagged):
+    """One that a person has to type a number into. Its text is ours, and never a student's."""
+
+
+@dataclass(frozen=True)
+class Sum:
+    """A formula for the sum of some columns of its own row. `value` is stored too, for readers that do not compute."""
+
+    value: float
+    columns: range
+
+
+Value = str | float | Flagged | Sum | None
 
 
 @dataclass(frozen=True)
@@ -82,6 +98,8 @@ def _lay_out(page: Any, sheet: Sheet) -> list[int]:
     page.set_landscape()
     page.fit_to_pages(-(-len(sheet.header) // 20), 0)
     page.repeat_rows(0)
+    if sheet.frozen_columns:
+        page.repeat_columns(0, sheet.frozen_columns - 1)
     return widths
 
 
@@ -97,7 +115,14 @@ def _text(value: Value) -> str:
 
 def _write(page: Any, row: int, column: int, value: Value, styles: dict[str, Any]) -> None:
     """Text is written as text, whatever it begins with."""
-    if isinstance(value, int | float):
+    from xlsxwriter.utility import xl_range
+
+    if isinstance(value, Sum):
+        cells = xl_range(row, value.columns[0], row, min(value.columns[-1], _COLUMNS - 1))
+        page.write_formula(row, column, f"=SUM({cells})", styles["number"], round(value.value, 6))
+    elif isinstance(value, Pending):
+        page.write_string(row, column, value.text, styles["pending"])
+    elif isinstance(value, int | float):
         page.write_number(row, column, round(value, 6), styles["number"])
     elif text := writable(_text(value))[:_LONGEST_TEXT]:
         text += " " * text.startswith("<r>")  # The library takes <r>...</r> for markup of its own.

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from reportgen.api.grading import produce
 from reportgen.cli import options
 from reportgen.cli.progress import Terminal
 from reportgen.cli.run import Roster
@@ -19,5 +18,7 @@ def command(
     force: options.Force = False,
 ) -> None:
     """Grade a class's answers. / クラス全員の解答を採点します。"""
+    from reportgen.classroom.grading import produce
+
     terminal = Terminal()
     terminal.follow(produce(config, folder, out, roster, force, terminal))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reportgen.api.running import Request, produce
+from reportgen.classroom.production import Request, produce
 from reportgen.cli import options
 from reportgen.cli.progress import Terminal
 

@@ -1,11 +1,11 @@
-"""One assignment's results as a document."""
+"""A part's results as the blocks of a document."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from reportgen.config import Config
-from reportgen.document import Block, Document, Heading, Text
+from reportgen.document import Block, Heading, Text
 from reportgen.errors import located
 from reportgen.figures.painter import Painter
 from reportgen.report import classification, markup, parts
@@ -16,12 +16,6 @@ from reportgen.results import SolvedAssignment
 def contexts(config: Config, solved: SolvedAssignment, painter: Painter) -> Iterator[Context]:
     peers = {each.part.id: each for each in solved.parts}
     return (Context(each, config.language, painter, peers) for each in solved.parts)
-
-
-def report(config: Config, solved: SolvedAssignment, student_id: str, name: str, painter: Painter) -> Document:
-    blocks = tuple(block for context in contexts(config, solved, painter) for block in worked(context))
-    assignment = solved.assignment
-    return Document(config.language, config.course, assignment.number, assignment.title, student_id, name, blocks)
 
 
 def heading(context: Context) -> Heading:

@@ -47,7 +47,11 @@ class Body:
             for style, name in lines
             if getattr(document, name) and name not in shown
         )
-        words = {name: word for name, word in _WORDS[document.language].items() if name not in shown}
+        words = {
+            name: word
+            for name, word in _WORDS[document.language].items()
+            if getattr(document, name) and name not in shown
+        }
         strong = self._writer.character_style("Byline Label")
         entries = [run(f"{word}\u2002", strong) + run(getattr(document, name)) for name, word in words.items()]
         return xml + (paragraph("Byline", run("\u2003\u2003").join(entries)) if entries else "")

@@ -20,7 +20,7 @@ _STAMPS = re.compile(rb"/CreationDate ?\(D:[^)]*\)|/ID ?\[ ?<[0-9A-F]+>\s*<[0-9A
 
 
 def find_libreoffice() -> str:
-    """The program's path. Ask before long work, so that its absence is known at once."""
+    """The program's path."""
     windows = (os.environ.get(name) for name in ("PROGRAMFILES", "PROGRAMFILES(X86)"))
     places = [
         *(Path(folder, "LibreOffice", "program", "soffice.exe") for folder in windows if folder),

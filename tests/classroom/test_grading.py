@@ -1,7 +1,6 @@
 """From question sheets, filled in, to the grade book. The answers here are worked by hand."""
 
 import re
-import zipfile
 
 import openpyxl
 import pytest
@@ -197,10 +196,15 @@ def test_a_students_text_never_becomes_a_formula(course):
     course.hand_in("x.yaml", b'student: {id: "=2+2", name: "=3+3\\x01"}')
     course.grade()
     cells = [cell for sheet in openpyxl.load_workbook(course.written[0].path) for row in sheet for cell in row]
-    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert [cell.value for cell in cells if cell.data_type not in "sn"] == ["=SUM(G2:L2)", "=SUM(G6:L6)"]
     assert {*texts, "=1+1.docx", "=2+2"} <= {str(cell.value).strip() for cell in cells}
-    with zipfile.ZipFile(course.written[0].path) as archive:
-        assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
+
+
+def test_points_typed_into_a_yellow_cell_count_in_the_total(course):
+    course.hand_in("a.docx", course.sheet("00101", {"1/optimum.f": "2 +* ("}))
+    assert course.grade()["00101"]["Total"] == 7
+    sheet = openpyxl.load_workbook(course.written[0].path).worksheets[0]
+    assert (sheet["C2"].value, sheet["J2"].value, sheet["J2"].number_format) == ("=SUM(G2:L2)", "check", "General")
 
 
 def test_grading_again_in_the_same_folder_passes_over_its_own_files_and_keeps_an_edited_book(course):

@@ -13,11 +13,10 @@ from support.parts import ROOT, command, write_config
 from support.sheets import blanks, tables, write_roster
 
 import reportgen
-from reportgen.classroom import pool, stamps
-from reportgen.config import load
+from reportgen.classroom import pool
 from reportgen.files.seals import is_sealed
-from reportgen.problem import build
 from reportgen.report import compose
+from reportgen.word.forms import Form
 
 # The minimum is 7.625 at (13.75, −41.5), none of which the question shows.
 BOWL = {"minimize": "(4x - 55)^2 + (2y + 83)^2 + 61/8", "method": "newton", "starts": [[0, 0]], "listing": False}
@@ -168,14 +167,13 @@ def test_pdf_is_made_beside_each_document(tmp_path):
     assert "Question sheet" in documents.pdf_text(pdf.path)
 
 
-def test_without_libreoffice_pdf_says_where_to_get_it_before_any_work(tmp_path, monkeypatch):
+def test_without_libreoffice_pdf_says_where_to_get_it_and_leaves_the_word_file(tmp_path, monkeypatch):
     monkeypatch.setattr("shutil.which", lambda _: None)
     with pytest.raises(reportgen.InputError, match=r"libreoffice\.org"):
         reportgen.run(configured(tmp_path, BOWL), out=tmp_path / "out", pdf=True)
-    assert not (tmp_path / "out").exists()
+    assert [each.suffix for each in (tmp_path / "out").iterdir()] == [".docx"]
 
 
-def test_the_tags_of_sheets_that_are_out_never_change(tmp_path):
-    config = load(configured(tmp_path, {**DRAWN, "vary": {"a": {"choose": [-1, 2, 3]}}}))
-    problem = build(config, config.assignments[0], config.assignments[0].parts[0], "1")
-    assert stamps.tag("1", "gradient.x", stamps.fingerprint("1", problem)) == "1/gradient.x#e9003ee702"
+def test_a_sheet_for_nobody_has_no_empty_labels_under_its_title(tmp_path):
+    (sheet,) = reportgen.run(configured(tmp_path, BOWL), out=tmp_path, mode="worksheet")
+    assert Form(sheet.path).byline.split() == ["Assignment", "1"]

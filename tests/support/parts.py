@@ -9,9 +9,10 @@ from pathlib import Path
 import yaml
 
 from reportgen import config as configs
+from reportgen.classroom.sheets import Composer
+from reportgen.classroom.student import Student
 from reportgen.document import Bullets, Equation, Figure, Heading, Listing, Math, Paragraph, Ref, Table
 from reportgen.figures.painter import Painter
-from reportgen.report import compose
 from reportgen.results import Solver
 
 ROOT = Path(__file__).parents[2]
@@ -37,7 +38,8 @@ def solved(**part):
 
 def document(language="en", **part):
     """The report's tree. No figure is drawn until its bytes are asked for."""
-    return compose.report(*_solved(part, language), "1", "Name", Painter())
+    config, assignment = _solved(part, language)
+    return Composer(config, "report", Painter()).document(assignment, Student("1", "Name"), addressed=True)
 
 
 def text(inlines):

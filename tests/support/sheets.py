@@ -63,7 +63,7 @@ def filled(file, answers, after=None):
 def tables(file):
     """Each sheet's rows by its title, a row a dictionary. Line breaks in a heading are spaces."""
     found = {}
-    for sheet in openpyxl.load_workbook(file):
+    for sheet in openpyxl.load_workbook(file, data_only=True):
         header, *rows = sheet.iter_rows(values_only=True)
         found[sheet.title] = [dict(zip((each.replace("\n", " ") for each in header), row, strict=True)) for row in rows]
     return found
