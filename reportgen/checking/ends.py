@@ -31,6 +31,10 @@ _TRUE = Message(
     "This is the true solution; the method itself ends a little away from it.",
     "真の解と一致します（解法が止まる点とは少し異なります）。",
 )
+_HEADED_FOR = Message(
+    "This is the point that the run closes in on, which is not the optimum.",
+    "この実行が近づいていく点と一致します（最適解ではありません）。",
+)
 _NOT_REACHED = Message(
     "This is the true optimum, though the method does not reach it from this start.",
     "真の最適解と一致します（ただし、この初期点から解法を実行してもそこには到達しません）。",
@@ -73,17 +77,18 @@ class End:
         return references.arrivals(self.solved.problem, self.solved.reference, [self.run])[1][0]
 
     def _is_another_programs(self, field: str, given: Sequence[Written]) -> bool:
-        """Whether a sound program that rounds otherwise ends there. Chaos excuses nothing."""
+        """Whether a sound program that rounds otherwise ends there. Chaos excuses nothing, and nor does a sign."""
         for branch in reruns.branches(self.solved.problem, self.run):
             is_tame = branch.places[-1] <= 0.01 * (1 + np.abs(branch.run.x).max())
             noise = (branch.places if field == "x" else branch.values)[-1] if is_tame else 0.0
-            if agree(given, _numbers(branch.run, field), [noise] * len(given)):
+            is_turned = field == "f" and given[0].value * branch.run.f < 0
+            if not is_turned and agree(given, _numbers(branch.run, field), [noise] * len(given)):
                 return True
         return False
 
     def remark(self) -> Message:
         """What a student whose result is right should still know of it."""
-        run, point, problem = self.run, self.arrival, self.solved.problem
+        run = self.run
         if run.status == "iteration-limit":
             return Message(
                 f"The run has not converged: it stopped at the limit of {run.iterations} iterations.",
@@ -92,10 +97,17 @@ class End:
         if run.status != "converged":
             words = ENDINGS[run.status][0]
             return Message(f"The run has not converged ({words.en}).", f"ただし、収束はしていません（{words.ja}）。")
-        is_other = point and (point.kind not in (wanted_kind(problem), "undecided") or point.is_global is False)
-        if is_other and problem.kind in ("minimize", "maximize"):
+        if self._misses_the_optimum:
             return Message("The point is not the optimum.", "ただし、この点は最適解ではありません。")
         return SILENT
+
+    @property
+    def _misses_the_optimum(self) -> bool:
+        """Whether the run closes in on a saddle, or on an optimum that is only local."""
+        point, problem = self.arrival, self.solved.problem
+        if point is None or problem.kind not in ("minimize", "maximize"):
+            return False
+        return point.kind not in (wanted_kind(problem), "undecided") or point.is_global is False
 
     def judge(self, field: str, text: str, search: bool = True) -> Item:
         """`search` is whether the cause of a wrong answer is sought."""
@@ -143,8 +155,10 @@ class End:
         arrived = self.arrival and agree(given, _numbers(self.arrival, field))
         if agree(given, end):
             both = Message("To these digits it is the true solution too.", "この桁数では真の解とも一致します。")
-            remark = self.remark()
-            return correct(END + (both if arrived and remark == SILENT else remark) + written.truncation(given, end))
+            is_both = arrived and not self._misses_the_optimum
+            return correct(END + (both if is_both else SILENT) + self.remark() + written.truncation(given, end))
+        if arrived and self._misses_the_optimum:
+            return correct(_HEADED_FOR + (SILENT if self.run.status == "converged" else self.remark()))
         if arrived:
             return correct(_TRUE + self.remark())
         best = best_points(self.solved) if self.solved.problem.kind not in ("stationary", "solve") else ()

@@ -12,7 +12,7 @@ from reportgen.checking.expected import targets
 from reportgen.checking.formulas import judge_written
 from reportgen.checking.items import Item, revealed, same_words, unreadable
 from reportgen.checking.listed import judge_listed
-from reportgen.checking.multipliers import judge_multipliers
+from reportgen.checking.multipliers import judge_multipliers, judge_multipliers_at
 from reportgen.checking.vocabulary import ENDINGS, KINDS
 from reportgen.errors import InputError, Message, did_you_mean
 from reportgen.files.text import shorten
@@ -20,6 +20,8 @@ from reportgen.results import SolvedPart
 
 _RUN = re.compile(r"runs\.([1-9][0-9]{0,5})\.(\w+)")
 _SETTINGS = ("start", "method")  # these say which run is meant, and are no answers
+_CANDIDATE = re.compile(r"(points\.[0-9]+)\.multipliers")
+_SETTING = re.compile(r"runs\.[0-9]+\.(?:start|method)|points\.[0-9]+\.at")
 _BLANK = Item("missing", Message("Nothing is written here.", "未記入です。"))
 
 
@@ -28,10 +30,11 @@ def judge(
 ) -> tuple[Item, ...]:
     """An item for each answer, in order. `peers` are the assignment's parts, whose formulas a student may have kept.
 
-    `runs.N.start` and `runs.N.method` put a run of the student's own in the place of the part's Nth.
+    `runs.N.start` and `runs.N.method` put a run of the student's own in the place of the part's Nth, and
+    `points.N.at` is the point of `points.N.multipliers`.
     """
     sheet = _Sheet(solved, peers, answers, reveal)
-    asked = (what for what in answers if not (_RUN.fullmatch(what) and what.endswith(_SETTINGS)))
+    asked = (what for what in answers if not _SETTING.fullmatch(what))
     return tuple(replace(sheet.item(what), what=what, part=solved.part.id) for what in asked)
 
 
@@ -61,6 +64,8 @@ class _Sheet:
             return judge_listed(solved, text)
         if what == "multipliers" and problem.constraints:
             return judge_multipliers(solved, text)
+        if (candidate := _CANDIDATE.fullmatch(what)) and problem.constraints:
+            return judge_multipliers_at(solved, self.answers.get(f"{candidate[1]}.at", ""), text)
         if what == "outcome":
             return optima.judge_outcome(solved, text)
         if what == "optimum.x":
@@ -89,6 +94,8 @@ class _Sheet:
             return asking.formula_question(target).answer
         if found := _RUN.fullmatch(what):
             return self._run_answer(int(found[1]), found[2])
+        if _CANDIDATE.fullmatch(what):
+            return None
         if what == "multipliers":
             return asking.about_multipliers(next((each.multipliers for each in best_points(solved)), ())).answer
         if what == "outcome":

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from reportgen import limits
 from reportgen.analysis.truth import Point
 from reportgen.checking import written
+from reportgen.checking.expected import optima
 from reportgen.checking.feasibility import true_point_near
 from reportgen.checking.items import SILENT, Item, correct, slipped, wrong
 from reportgen.checking.optima import FEW_DIGITS, UNSETTLED, swapped
@@ -112,9 +113,11 @@ def _no_such_point(solved: SolvedPart, place: str, given: Sequence[Written]) -> 
 
 
 def _completeness(solved: SolvedPart, found: Sequence[Point], has_kinds: bool) -> Item:
+    """A part that asks for an optimum is answered by that, whatever other stationary points it has."""
     reference = solved.reference
     missed = any(each.isolated and each not in found for each in reference.points)
-    if not found or (missed and reference.complete):
+    has_optimum = solved.problem.kind not in ("stationary", "solve") and any(each in found for each in optima(solved))
+    if not found or (missed and reference.complete and not has_optimum):
         return slipped(
             "missed-point", Message("Those given are right.", "挙げてある点は正しいです。") if found else SILENT
         )

@@ -22,13 +22,29 @@ _OPPOSITE = Message(
     "It follows the opposite sign convention to J = f + Σλ(left - right), which does as well.",
     "J = f + Σλ(左辺 - 右辺) とは符号の取り方が逆ですが、これも正解です。",
 )
-_WRONG = wrong(Message("These are not the multipliers at the optimum.", "最適解でのラグランジュ乗数と一致しません。"))
+_WRONG = wrong(Message("These are not the right multipliers.", "正しいラグランジュ乗数と一致しません。"))
+_NO_CANDIDATE = Item(
+    "unreadable",
+    Message("These cannot be judged until their point is right.", "点が正しくないため、乗数は判定できません。"),
+)
 
 
 def judge_multipliers(solved: SolvedPart, text: str) -> Item:
-    problem, best = solved.problem, optima(solved)
+    best = optima(solved)
     if not best and solved.reference.outcome not in NO_OPTIMUM:
         return UNSETTLED
+    return _judged(solved, best, text)
+
+
+def judge_multipliers_at(solved: SolvedPart, place: str, text: str) -> Item:
+    """Those of one candidate in a list of points."""
+    given = written.point(place, solved.problem)
+    meant = [each for each in solved.reference.points if agree(given, each.x)]
+    return _judged(solved, meant, text) if meant else _NO_CANDIDATE
+
+
+def _judged(solved: SolvedPart, best: Sequence[Point], text: str) -> Item:
+    problem = solved.problem
     exist = any(each.multipliers for each in best)
     if meaning(text, NOTHING):
         return _WRONG if exist else correct()
@@ -46,7 +62,7 @@ def judge_multipliers(solved: SolvedPart, text: str) -> Item:
         if point in rights and (written.roughly(given, values) or written.roughly(given, -values)):
             return slipped("few-digits", FEW_DIGITS)
         if point not in rights and (agree(given, values) or agree(given, -values)):
-            return wrong(Message("These belong to another candidate.", "最適解ではない別の候補点の乗数です。"))
+            return wrong(Message("These belong to another candidate.", "別の候補点の乗数です。"))
     return _WRONG
 
 

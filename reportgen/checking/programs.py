@@ -37,7 +37,8 @@ def judge_programs(
         limits.require(len(re.findall(r"\w+|\n", text)), MOST_WORDS, words, Location(file))
     examiner = Examiner(solved, peers, reveal)
     functions = {file: outline.functions(text) for file, text in sources.items()}
-    found = {file: Survey(examiner, file).findings(each) for file, each in functions.items()}
+    defined = {each.name for found in functions.values() for each in found} | {PurePath(file).stem for file in sources}
+    found = {file: Survey(examiner, file, defined).findings(each) for file, each in functions.items()}
     judged = {
         file for file, findings in found.items() if any(each.item.verdict != "unreadable" for _, each in findings)
     }

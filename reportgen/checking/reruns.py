@@ -27,6 +27,7 @@ from reportgen.solvers.plan import plans
 
 _STEPS = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.3, 0.5, 1.0)
 _MARGIN = 10  # times the spread among sound programs
+_SHARE = 0.2  # of a value, which bounds what it takes over from rounds in which f was far larger
 _SMALL, _LEAP = 1e-8, 300  # a distance that rounding explains, and a growth in one move that it does not
 _MOST_FORMULAS = 150  # wrong ones, for each entry of the gradient
 _PLACE_WORDS = {
@@ -112,7 +113,8 @@ def branches(problem: Problem, run: Run) -> Iterator[Branch]:
             kept = np.logical_and.accumulate(apart <= _LEAP * before)
             places = np.fmax(places, np.where(kept, apart, 0))
             values = np.fmax(values, np.where(kept, np.abs(twin.values[rows] - base.values), 0))
-        yield Branch(base, _widened(places), _widened(values))
+        most = np.fmax(_MARGIN * values, _SHARE * np.abs(base.values))
+        yield Branch(base, _widened(places), np.fmin(_widened(values), most).tolist())
 
 
 def _widened(spread: Array) -> list[float]:

@@ -144,13 +144,17 @@ class _Part:
             isinstance(unfold(each), Scalar) and "," not in as_text(each).text for each in listed
         ):
             listed = (node,)
-        texts = (
-            self._point(self._result(known_entries(each, _RESULT, "- {x: [0, 0], kind: saddle}", self.names)))
+        points = [
+            self._result(known_entries(each, _RESULT, "- {x: [0, 0], kind: saddle}", self.names))
             if isinstance(each, Entries)
-            else as_text(each)
+            else {"x": each}
             for each in listed
-        )
-        yield what, Scalar("; ".join(each.text for each in texts if each.text), node.where)
+        ]
+        yield what, Scalar("; ".join(filter(None, (self._point(each).text for each in points))), node.where)
+        for number, each in enumerate(points, 1):
+            if "x" in each and "multipliers" in each and as_text(each["multipliers"]).text:
+                yield f"points.{number}.at", as_text(each["x"])
+                yield f"points.{number}.multipliers", as_text(each["multipliers"])
 
     def _runs(self, node: Node) -> Found:
         listed = () if values.is_null(node) else values.items(node)

@@ -12,7 +12,8 @@ import typer
 
 from reportgen.api.checking import CheckedItem, blank_answers, checked
 from reportgen.cli import options
-from reportgen.errors import Language, Message
+from reportgen.cli.terminal import printable, table
+from reportgen.errors import Language, Location, Message
 
 _WIDTH = 79  # of the rule, which a long hint would make wrap
 _VERDICTS = {
@@ -59,7 +60,9 @@ def command(
             "Nothing in this file could be judged, so it has not passed.",
             "判定できるものがなかったため、合格ではありません。",
         )
-        print(f"{file}: {cause(language)}", file=sys.stderr)
+        first = next(each for each in result["items"] if each["file"] == file)
+        lines = f"{Location(file, first['line'])}: {cause(language)}", f"  {first['hint']}"
+        print(*map(printable, lines), sep="\n", file=sys.stderr)
     if not result["passed"]:
         raise typer.Exit(1 if any(each["verdict"] == "wrong" for each in result["items"]) else 2)
 
@@ -72,8 +75,6 @@ def _expanded(files: Sequence[Path]) -> Iterator[Path]:
 
 
 def _report(items: Sequence[CheckedItem], language: Language) -> str:
-    from reportgen.cli.terminal import table
-
     rows = [
         [each["part"], each["what"], _VERDICTS[each["verdict"]](language), _place(each, items), each["hint"]]
         for each in items

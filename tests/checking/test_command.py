@@ -153,3 +153,10 @@ def test_checking_assignment_8_loads_no_heavy_library(tmp_path):
         f"import sys, reportgen; reportgen.check({str(TASK8)!r}, *{files!r}, part=2); print({heavy} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_the_multipliers_of_each_listed_candidate_are_judged(tmp_path):
+    config = write_config(tmp_path, {"maximize": "x + 2y", "subject_to": ["x^2 + y^2 = 5"]})
+    text = "parts: {1: {points: [{x: [1, 2], multipliers: [-1/2]}, {x: [-1, -2], multipliers: [2]}]}}"
+    found = {"points": "correct", "points.1.multipliers": "correct", "points.2.multipliers": "wrong"}
+    assert verdicts(tmp_path, text, config) == found

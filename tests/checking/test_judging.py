@@ -82,6 +82,7 @@ RIGHT = [
     ("roots", "roots", "±√2"),
     ("roots", "roots", "x = -1.414, x = 1.414"),
     ("waves", "roots", "0; 100pi"),
+    ("circle", "points", "(1, 2) maximum"),
     ("circle", "multipliers", "-1/2"),
     ("circle", "multipliers", "λ = 0.5"),
     ("edge", "optimum.x", "(3, 1)"),
@@ -132,6 +133,10 @@ WRONG = [
     ("wells", "optimum.x", "(-1, 0)", "local-optimum"),
     ("wells", "optimum.x", "(0, 0)", "saddle"),
     ("wells", "optimum.f", "32", "value-sign"),
+    ("8.2", "runs.2.f", "3.0e-11", "value-sign"),
+    ("8.2", "runs.2.f", "-3.0e-9", None),
+    ("8.2", "runs.1.f", "-3.9e-6", None),
+    ("circle", "points", "(-1, -2) minimum", "missed-point"),
     ("wells", "runs.1.x", f"(2.000, {0.96**20:.4f})", "step-size"),
     ("valley", "optimum.x", "(0.25, 0.80)", None),
     ("folium", "points", "(3, 3) minimum", "missed-point"),
@@ -181,6 +186,12 @@ def test_the_feedback_says_whether_the_end_or_the_optimum_was_given():
     own = {"runs.9.start": "(-5, 5)"}
     assert "has not converged" in verdict("8.2", "runs.9.x", "(0.7388, 0.6775)", **own).hint.en
     assert "true solution" in verdict("8.2", "runs.9.x", "(0.7391, 0.7391)", **own).hint.en
+
+
+def test_a_local_optimum_that_a_run_closes_in_on_is_not_called_the_solution():
+    item = verdict("wells", "runs.2.x", "(-1, 0)", **{"runs.2.start": "-1.2, 0.1"})
+    assert item.verdict == "correct"
+    assert "not the optimum" in item.hint.en and "true solution" not in item.hint.en
 
 
 def test_a_students_own_start_is_run():

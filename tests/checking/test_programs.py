@@ -57,6 +57,7 @@ STYLES = {
     "comments": (f"%{{\ndy = 2*(x-y);\n%}}\nfprintf('100%% done; dy = 1\\n'); s = \"it's\"; dx = {DX}; % dy = 0\nv = [x y]'; dy = ... 続く\n  {DY};", 5),
     "history": ("x(1) = 5; y(1) = 5;\nfor k = 1:9\n dy = 4*(x(k)-y(k))^3;\n y(k+1) = y(k) + t*dy;\nend", 3),
     "meaningless": ("u = 5; v = 5;\nfor k = 1:9\n p = 2*(cos(u)-u)*(sin(u)+1) - 4*(u-v)^3;\n q = 4*(u-v)^3;\n u = u + t*p; v = v + t*q;\nend", 4),
+    "fixed step": ("a = 5; b = 5;\nfor i = 1:9\n ga = 2*(cos(a)-a)*(sin(a)+1) - 4*(a-b)^3;\n gb = 4*(a-b)^3;\n a = a + 0.1*ga; b = b + 0.1*gb;\nend", 4),
     "on the line": (f"function r = gp(t, x_k, y_k, dx_k, dy_k)\nx = x_k + t*dx_k; y = y_k + t*dy_k;\nfx = {DX};\nfy = {DY};\nr = fx*dx_k + fy*dy_k;", 4),
     "vectors on the line": ("function dg = gp(t, p, d)\nq = p + t*d;\ndg = [2*(cos(q(1))-q(1))*(sin(q(1))+1) - 4*(q(1)-q(2))^3, 4*(q(1)-q(2))^3]*d;", 3),
     "recomputed": (f"function dg = gp(t, x_k, y_k, dx_k, dy_k)\nx = x_k + t*dx_k; y = y_k + t*dy_k;\ndx = {DX};\ndy = {DY};\ndg = dx*dx_k + dy*dy_k;", 4),
@@ -98,7 +99,9 @@ def test_one_line_gets_the_verdict(tmp_path, text, slip):
     assert [(each["verdict"], each["slip"]) for each in items] == [("wrong" if slip else "correct", slip)]
 
 
-@pytest.mark.parametrize("line", ["dy = 4(x-y)^3;", "dy = 4*(x-y^3;", "dy = 4*helper(x)*(x-y)^2;", "w = x^2*sin(y);"])
+@pytest.mark.parametrize(
+    "line", ["dy = 4(x-y)^3;", "dy = 4*(x-y^3;", "dy = 4*helper(x)*(x-y)^2;", "w = x^2*sin(y);", "dy = slope(x, y);"]
+)
 def test_a_line_that_cannot_be_judged_is_listed_and_is_not_wrong(tmp_path, line):
     items = checked(tmp_path, f"{line}\ndx = {DX};", "a.m", part=2)
     assert [(each["line"], each["verdict"]) for each in items] == [(1, "unreadable"), (2, "correct")]

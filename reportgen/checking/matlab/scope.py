@@ -147,11 +147,9 @@ def _is_plainly(name: str, variable: str) -> bool:
 
 def _find_by_updates(scope: Scope, assignments: Sequence[Assignment]) -> None:
     """Under names that tell nothing, the variables are what the loop moves, as u = u + t*p, or what is never set."""
-    moved = (
-        each.names[0]
-        for each in assignments
-        if each.in_loop and each.names[0] in each.words and each.words[2:] and not each.index
-    )
+    updates = [each for each in assignments if each.in_loop and each.names[0] in each.words and not each.index]
+    moved = [each.names[0] for each in updates if each.words[2:]]
+    moved = moved or [each.names[0] for each in updates if each.words[1:]]  # as u = u + 0.1*p
     read = {node.text for each in assignments if each.value for node in each.value.walk() if node.kind == "name"}
     unset = read - {*scope.counts, *scope.columns, *scope.problem.constants, "pi", "e", "t", "end"}
     is_fragment = all(f"d{name}" in scope.counts for name in unset)

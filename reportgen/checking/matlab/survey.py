@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from reportgen import formula, limits
 from reportgen.checking.items import Item, unreadable
 from reportgen.checking.matlab import roles
-from reportgen.checking.matlab.algebra import GAP
+from reportgen.checking.matlab.algebra import GAP, UNKNOWN
 from reportgen.checking.matlab.following import Statement, follow, numbers, place_of
 from reportgen.checking.matlab.lines import Examiner, Finding
 from reportgen.checking.matlab.outline import Function
@@ -30,6 +30,10 @@ _NOT_MATLAB = Message(
 _NOT_FOLLOWED = Message(
     "This line could not be judged: it uses a value that is not set here, or that was not followed.",
     "この行は判定できませんでした（ここでは値の分からない名前や計算を含みます）。",
+)
+_NOT_GIVEN = Message(
+    "This line could not be judged: the function that it calls is in none of the files given.",
+    "この行は判定できませんでした（呼び出している関数のファイルが指定されていません）。",
 )
 _NOT_PLACED = Message(
     "This line could not be judged: it is none of this part's formulas, and its name does not say what it is.",
@@ -60,8 +64,9 @@ class _Line:
 
 
 class Survey:
-    def __init__(self, examiner: Examiner, file: str) -> None:
-        self.examiner, self.problem, self.file = examiner, examiner.problem, file
+    def __init__(self, examiner: Examiner, file: str, defined: Collection[str]) -> None:
+        """`defined` names the functions of all the files that are checked."""
+        self.examiner, self.problem, self.file, self.defined = examiner, examiner.problem, file, defined
         curved = [bool(run.evaluations.hessians) for run in examiner.solved.runs]
         seeks_roots = self.problem.kind in ("solve", "stationary")
         self.uses_hessian = seeks_roots or any(curved)
@@ -165,6 +170,8 @@ class Survey:
         statement, scope = line.statement, line.statement.scope
         if statement.source.value is None:
             return _NOT_MATLAB if any(map(scope.is_place, statement.source.words)) else None
+        if line.kind and self._is_left_to_a_stranger(statement):
+            return _NOT_GIVEN
         if any(each.kind for each in used) or not (statement.is_direct or used):
             return None
         exprs = [self.examiner.in_variables(claim.expr) for claim in line.claims[:_WIDEST]]
@@ -175,6 +182,14 @@ class Survey:
         if scope.step or is_length or (scope.is_guessed and is_of_arrays):
             return None
         return _NOT_PLACED if any(each is not None and not _is_linear(each) for each in exprs) else None
+
+    def _is_left_to_a_stranger(self, statement: Statement) -> bool:
+        """Whether it is as dx = slope(x, y), where no file has `slope`."""
+        node, scope = statement.source.value, statement.scope
+        if node is None or node.kind != "call" or not all(scope.is_place(each.text) for each in node.below):
+            return False
+        is_known = node.text in self.defined or node.text in (*scope.counts, *statement.function.parameters)
+        return bool(node.below) and not is_known and statement.value == UNKNOWN
 
 
 def _used(line: _Line, lines: Mapping[Statement, _Line]) -> list[_Line]:
