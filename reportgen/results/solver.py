@@ -55,7 +55,7 @@ class Solver:
             problem = drawn.problem
             reference = self._reference(key, problem)
             runs = references.concluded(problem, reference, drawn.runs)
-            solved = SolvedPart(part, problem, runs, *references.arrivals(problem, reference, runs), len(drawn.flaws))
+            solved = SolvedPart(part, problem, runs, *references.arrivals(problem, reference, runs))
         self._latest[key] = _Issued(student, solved, drawn.flaws)
         return self._latest[key]
 

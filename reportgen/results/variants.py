@@ -146,7 +146,16 @@ class Variants:
 
 def _if_runs_stay_inside(problem: Problem) -> Drawn | Flaw:
     runs = run_all(problem)
-    return "run-outside" if any(run.status == "undefined" for run in runs) else Drawn(problem, runs)
+    return "run-outside" if any(_leaves_the_domain(problem, run) for run in runs) else Drawn(problem, runs)
+
+
+def _leaves_the_domain(problem: Problem, run: Run) -> bool:
+    """Also onto its very edge, as log(0) is. Unlike an overflow, that has a value just short of it."""
+    if run.status == "undefined":
+        return True
+    if len(run.path) < 2 or math.isfinite(run.f):
+        return False
+    return math.isfinite(problem.f(0.999999 * run.path[-1] + 0.000001 * run.path[-2]))
 
 
 def _search(problem: Problem) -> Found:

@@ -48,6 +48,7 @@ def constant(solved):
         ({"minimize": "x - log(x)", "starts": [["a"]], "method": "newton"}, [-1, 1.5], {1.5}, "start-outside"),
         # Newton's step from x is to 2x − x², which is negative beyond 2.
         ({"minimize": "x - log(x)", "starts": [["a"]], "method": "newton"}, [3, 1.5], {1.5}, "run-outside"),
+        ({"minimize": "x - log(x)", "starts": [["a"]], "method": "newton"}, [2, 1.5], {1.5}, "run-outside"),
         ({"minimize": "(x - b)^2", "constants": {"b": "1/a"}}, [0, 2], {2}, "not-stated"),
     ],
 )
@@ -80,6 +81,12 @@ def test_random_starts_are_redrawn_into_the_domain(tmp_path):
 def test_a_problem_set_without_an_optimum_is_not_redrawn(tmp_path, drawing):
     results = issued(tmp_path, STUDENTS[:2], minimize="x^2 - y^2", method="newton", **drawing)
     assert [(solved.reference.outcome, flaws) for solved, flaws in results] == [("unbounded", ())] * 2
+
+
+def test_a_run_that_overflows_is_not_redrawn(tmp_path):
+    part = {"minimize": "exp(x) + exp(-x)", "method": {"name": "gradient-descent", "step": 1}, "starts": [["a"]]}
+    ((solved, flaws),) = issued(tmp_path, ["1"], **part, vary={"a": {"choose": [8, 9]}})
+    assert (solved.runs[0].status, flaws) == ("diverged", ())
 
 
 def test_where_no_draw_is_sound_the_error_says_why(tmp_path):
