@@ -5,9 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 
 from reportgen.document import Document
-from reportgen.files.seals import is_sealed as is_unedited
-
-__all__ = ["is_unedited", "render"]
 
 
 def render(document: Document, template: Path | None = None) -> bytes:

@@ -7,14 +7,12 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from reportgen.errors import InputError, Location, Message
 from reportgen.files.seals import seal_pdf
 
-_BATCH = 20  # files for one start of LibreOffice
 _SECONDS_A_FILE = 180
 _STAMPS = re.compile(rb"/CreationDate ?\(D:[^)]*\)|/ID ?\[ ?<[0-9A-F]+>\s*<[0-9A-F]+> ?\]|/DocChecksum ?/[0-9A-F]+")
 
@@ -40,21 +38,19 @@ def find_libreoffice() -> str:
     )
 
 
-def to_pdf(paths: Iterable[Path]) -> Iterator[bytes]:
-    """A sealed PDF for each Word file, in order. They come a batch at a time, so a class need not fit in memory."""
-    program, remaining = find_libreoffice(), iter(paths)
+def to_pdf(paths: Sequence[Path]) -> Iterator[bytes]:
+    """A sealed PDF for each Word file, in order, from one start of LibreOffice."""
+    program = find_libreoffice()
     with tempfile.TemporaryDirectory(prefix="reportgen-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        while batch := list(islice(remaining, _BATCH)):
-            # Copies have plain names, and leave no lock files beside the originals.
-            copies = [shutil.copyfile(path, folder / f"{index}.docx") for index, path in enumerate(batch)]
-            _convert(program, copies, folder, batch[0])
-            for path, copy in zip(batch, copies, strict=True):
-                pdf = copy.with_suffix(".pdf")
-                if not pdf.exists():
-                    raise _failed(path)
-                yield seal_pdf(_without_stamps(pdf.read_bytes()))
-                pdf.unlink()
+        # Copies have plain names, and leave no lock files beside the originals.
+        copies = [shutil.copyfile(path, folder / f"{index}.docx") for index, path in enumerate(paths)]
+        _convert(program, copies, folder, paths[0])
+        for path, copy in zip(paths, copies, strict=True):
+            pdf = copy.with_suffix(".pdf")
+            if not pdf.exists():
+                raise _failed(path)
+            yield seal_pdf(_without_stamps(pdf.read_bytes()))
 
 
 def _convert(program: str, files: list[Path], folder: Path, first: Path) -> None:

@@ -9,8 +9,9 @@ from support.documents import NS, audit, convert, find, paragraphs, pdf_text, te
 from support.samples import document, every_block, listing, png, results_table, words
 
 from reportgen.document import Blank, CodeLine, Equation, Figure, Listing, Math, Paragraph, Ref, Span, Table
+from reportgen.files.seals import is_sealed
 from reportgen.latex import LINE_WIDTH
-from reportgen.word import is_unedited, maths, render
+from reportgen.word import maths, render
 from reportgen.word.anchors import blank_anchor
 
 
@@ -120,8 +121,8 @@ def test_a_blank_is_found_by_its_bookmark_after_libreoffice_has_saved_the_file(s
 def test_only_a_file_as_we_wrote_it_counts_as_unedited(file, saved_by_libreoffice):
     again = io.BytesIO()
     docx.Document(io.BytesIO(file)).save(again)
-    assert is_unedited(file)
-    assert not any(map(is_unedited, (again.getvalue(), saved_by_libreoffice, b"", b"x" + file[1:], file[:-1])))
+    assert is_sealed(file)
+    assert not any(map(is_sealed, (again.getvalue(), saved_by_libreoffice, b"", b"x" + file[1:], file[:-1])))
 
 
 def test_the_same_document_gives_the_same_bytes_at_any_time(monkeypatch):
