@@ -2,10 +2,10 @@
 
 from reportgen.problem.model import Problem
 from reportgen.solvers.driver import drive
-from reportgen.solvers.plan import plans
+from reportgen.solvers.plan import plans, run_by_default
 from reportgen.solvers.run import Run
 
-__all__ = ["Run", "run_all"]
+__all__ = ["Run", "run_all", "run_by_default"]
 
 
 def run_all(problem: Problem) -> tuple[Run, ...]:

@@ -11,7 +11,7 @@ import numpy as np
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers.method import Option, iteration_limit
-from reportgen.solvers.plan import default_start
+from reportgen.solvers.starts import default_start
 
 _MOST_STARTS = 20  # that are looked at
 _MANY_ROWS = 10_000

@@ -40,14 +40,14 @@ def drive(problem: Problem, method: Method, options: Mapping[str, Any], start: V
         spent = task.evaluations
         if isinstance(step, Stop):
             stop = step
-        elif not np.isfinite(x := np.array(step.x, dtype=float)).all():
+        elif not all(map(math.isfinite, (x := np.array(step.x, dtype=float)).tolist())):
             stop = _lost(problem, path[-1])
         else:
             path.append(x)
             values.append(problem.f(x))
             if len(path) > 1:
                 extras.append(step.extras)
-                stop = _astray(problem, path, values[-1]) if start is not None else None
+                stop = _astray(problem, method, path, values[-1]) if start is not None else None
 
     points = np.array(path).reshape(len(path), len(problem.variables))
     return Run(
@@ -67,15 +67,15 @@ def _lost(problem: Problem, last: Array) -> Stop:
     return Stop("undefined", "slope-undefined")
 
 
-def _astray(problem: Problem, path: list[Array], value: float) -> Stop | None:
-    size = float(np.abs(path[-1]).max())
+def _astray(problem: Problem, method: Method, path: list[Array], value: float) -> Stop | None:
+    size = max(map(abs, path[-1].tolist()))
     far = size > FAR and size > FAR * _scale(path[0])
     if math.isnan(value):
         # Far out, ∞ − ∞ is NaN too. Nearer on the same line, only a point outside the domain is.
         nearer = path[-2] + (path[-1] - path[-2]) * (100 * _scale(path[-2]) / size) if far else path[-1]
         if math.isnan(problem.f(nearer)):
             return Stop("undefined", "left-domain")
-    if far:
+    if far and not (math.isfinite(value) and method.comes_back and method.comes_back(problem, path[-1])):
         return Stop("diverged", "far")
     return None if math.isfinite(value) else Stop("diverged", "overflow")
 

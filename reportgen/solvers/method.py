@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from reportgen import limits
 from reportgen.errors import Message
-from reportgen.problem.functions import Array, Numbers
+from reportgen.problem.functions import Array, Line, Numbers
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers.run import Evaluations, Status
 
@@ -29,6 +31,19 @@ class Stop:
 
     status: Status
     reason: str
+
+
+def _once_a_point(line: Line, x: Numbers, d: Numbers) -> Line:
+    """A search that rounding has defeated tries the same few points thousands of times, each through all the rows."""
+    origin, direction = np.asarray(x), np.asarray(d)
+    known: dict[bytes, tuple[float, ...]] = {}
+
+    def remembering(t: float) -> tuple[float, ...]:
+        if (key := (origin + t * direction).tobytes()) not in known:
+            known[key] = line(t)
+        return known[key]
+
+    return remembering
 
 
 class Task:
@@ -68,6 +83,8 @@ class Task:
         """g(t) = f(x + t·d) and g′(t); with `uphill`, those of the function to be maximised."""
         line, line_slope = self.problem.functions.along(x, d)
         sign = -self._sign if uphill else self._sign
+        if self.problem.kind == "fit":
+            line, line_slope = (_once_a_point(each, x, d) for each in (line, line_slope))
 
         def g(t: float) -> float:
             self._values += 1
@@ -120,6 +137,8 @@ class Method:
     memoryless: bool = False  # whether a run from any of its points goes on as the first run would have
     preference: int | Callable[[Problem], int] = 0  # with `method` left out, the highest that fits is chosen
     default_start: Callable[[Problem], Vector] | None = None
+    scout: str | None = "bfgs"  # the quick method that tries out default starts for it; None where it does so itself
+    comes_back: Callable[[Problem, Array], bool] | None = None  # whether it returns from a point that is very far out
     validate: Callable[[Problem, Mapping[str, Any]], None] | None = None  # raises where options or starts cannot work
 
 

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from reportgen.errors import InputError, Location, Message, did_you_mean, located
 from reportgen.problem.model import MethodChoice, Problem, Setting, Vector
 from reportgen.solvers.catalog import fitting, folded, named
-from reportgen.solvers.fitting.starts import fit_start
+from reportgen.solvers.driver import drive
 from reportgen.solvers.method import Method, Option
+from reportgen.solvers.run import Run
+from reportgen.solvers.starts import candidates, default_start, is_answer
 
 # These ask for nothing that a direct, deterministic method fails to give, so any method lets them pass.
 _HARMLESS = ("tolerance", "max_iterations", "seed")
+_SCOUT_MOVES = 100
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,29 @@ def plans(problem: Problem) -> tuple[Plan, ...]:
         known = [name for method in methods for name in method.options]
         for key in problem.options:
             _require_known(key, known, methods, problem.where(f"options.{key}"))
+    if not problem.starts and problem.family in ("unconstrained", "equations"):
+        problem = _with_start(problem, [each for each in methods if each.uses_starts])
     return tuple(_plan(method, choice, problem) for method, choice in zip(methods, choices, strict=True))
+
+
+def run_by_default(problem: Problem, method: str, start: Vector, **options: Setting) -> Run:
+    """One run of a method with its own defaults but for `options`, whatever the part asks for."""
+    (plan,) = plans(replace(problem, methods=(MethodChoice(method),), options=options, starts=(start,)))
+    return drive(problem, plan.method, plan.options, start)
+
+
+def _with_start(problem: Problem, methods: list[Method]) -> Problem:
+    """One start for all the methods: the first candidate that leads most of their scouts to an answer."""
+    scouts = dict.fromkeys(each.scout or each.name for each in methods)
+    if not scouts:
+        return problem
+    found: dict[Vector, int] = {}
+    for start in candidates(problem):
+        runs = (run_by_default(problem, each, start, max_iterations=_SCOUT_MOVES) for each in scouts)
+        found[start] = sum(is_answer(problem, run) for run in runs)
+        if found[start] == len(scouts):
+            break
+    return replace(problem, starts=(max(found, key=found.__getitem__),))
 
 
 def _default_choice(problem: Problem) -> tuple[MethodChoice, ...]:
@@ -112,20 +135,3 @@ def _wanted(option: Option) -> Message:
         ja = f"{'0 以上' if option.zero else '0 より大きく'} {option.at_most:,.10g} 以下"
     noun = ("" if ja.endswith("い") else "の") + ("整数" if option.whole else "数")
     return Message(f"{en}.", f"{ja}{noun}を書いてください。")
-
-
-def default_start(problem: Problem) -> Vector:
-    """The first of a few plain points where the function is defined and has a slope."""
-    if problem.kind == "fit":
-        return fit_start(problem)
-
-    def candidate(plain: float, share: float) -> Vector:
-        spans = (problem.ranges.get(name) for name in problem.variables)
-        return tuple(plain if span is None else span[0] + share * (span[1] - span[0]) for span in spans)
-
-    candidates = [candidate(*pair) for pair in ((1.0, 0.75), (0.5, 0.5), (2.0, 0.25), (-1.0, 0.6), (10.0, 0.4))]
-    for point in candidates:
-        slope = problem.functions.gradient(point)
-        if math.isfinite(problem.functions.value(point)) and np.isfinite(slope).all() and slope.any():
-            return point
-    return candidates[0]

@@ -13,7 +13,7 @@ UNCHANGED = 1e-14  # a move below this share of x's size is rounding
 _NEAR = 1e-5  # a stationary point within this share of x's size has been reached
 
 
-def _size(task: Task, x: Array) -> float:
+def size_of(task: Task, x: Array) -> float:
     """Of x; for a point that closes in on the origin, of the start."""
     return max(float(np.abs(x).max()), min(1.0, max(map(abs, task.start))))
 
@@ -29,14 +29,14 @@ def without_slope(task: Task, x: Array) -> Stop:
     """The end of a run at a point whose gradient is not finite."""
     if abs(task.problem.functions.value(x)) > 1e150:
         return Stop("diverged", "overflow")
-    if _surrounded(task.problem.functions, x, _NEAR * (_size(task, x) or 1.0)):
+    if _surrounded(task.problem.functions, x, _NEAR * (size_of(task, x) or 1.0)):
         return Stop("converged", "kink")
     return Stop("undefined", "slope-undefined")
 
 
 def by_move(task: Task, before: Array, x: Array) -> Stop | None:
     """A run ends once x no longer changes. Judging that end is no part of the method, and counts no evaluations."""
-    size = _size(task, x)
+    size = size_of(task, x)
     if np.abs(x - before).max() > UNCHANGED * size:
         return None
     functions, reach = task.problem.functions, _NEAR * (size or 1.0)

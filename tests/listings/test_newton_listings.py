@@ -14,6 +14,7 @@ SQUARE = {"x": [-2, 2], "y": [-1, 1.05]}
         ({"maximize": "-sqrt(1 + x^2)", "starts": [[0.5], [2]]}, "converged diverged"),
         ({"stationary": "x^3 + y^3 - 9x*y", "starts": [[4, 5], [1.5, 1.5]]}, "converged singular"),
         ({"solve": "x^3 - 2x + 2 = 0", "starts": [[0], [-2]]}, "oscillating converged"),
+        ({"solve": "x^2 - 2 = 0", "starts": [[1e-17], [1]]}, "converged converged"),
         ({"solve": "log(x) = 0", "starts": [[3], [2], [-1]]}, "undefined converged undefined"),
         ({"solve": "x*x - 0.2x + 0.01 = 0", "starts": [[1], [0.1]]}, "converged converged"),
         (

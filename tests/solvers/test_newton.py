@@ -120,3 +120,13 @@ def test_unequal_numbers_of_equations_and_unknowns_are_refused(run):
 @pytest.mark.parametrize("part", [{"solve": "x^2 = 2"}, {"stationary": "x^3 - x"}])
 def test_it_is_the_method_for_equations_and_stationary_points(part):
     assert [each.method for each in solved(starts=[[1]], **part).runs] == ["newton"]
+
+
+def test_a_step_that_lands_very_far_out_and_comes_back_is_no_divergence(run):
+    found = run(1e-17, solve="x^2 = 2")
+    assert (found.status, found.path[1, 0], found.x[0]) == ("converged", 1e17, pytest.approx(math.sqrt(2)))
+
+
+def test_the_default_start_leaves_the_diagonal_where_the_jacobian_is_singular():
+    (found,) = solved(solve=["x^2 + y^2 = 5", "x*y = 2"]).runs
+    assert (found.status, sorted(np.abs(found.x))) == ("converged", pytest.approx([1, 2]))

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from reportgen.problem.functions import Array
-from reportgen.problem.model import MethodChoice, Problem, Vector
-from reportgen.solvers import defaults, line_search, run_all, stopping
+from reportgen.solvers import defaults, line_search, stopping
 from reportgen.solvers.method import Method, Option, Step, Stop, Task, needs_unconstrained
-from reportgen.solvers.plan import default_start
 
 # Given each point in turn with its gradient: the direction from there, and the extras of that move.
 Compass = Callable[[Array, Array], tuple[Array, dict[str, Any]]]
@@ -87,21 +84,6 @@ class _QuasiNewton:
         return d, extras
 
 
-def _promising_start(problem: Problem) -> Vector:
-    """Where the method too was left to us: a plain start from which it reaches a strict optimum, if there is one."""
-    usual = default_start(problem)
-    if problem.methods or problem.family != "unconstrained":
-        return usual
-    boxes = [problem.ranges.get(name, (-1.0, 1.0)) for name in problem.variables]
-    others = [tuple(low + share * (high - low) for low, high in boxes) for share in (0.25, 0.75, 0.45, 0.55)]
-    for start in (usual, *others):
-        (run,) = run_all(replace(problem, methods=(MethodChoice("bfgs"),), options={}, starts=(start,)))
-        hessian = problem.sign * problem.functions.hessian(run.x)
-        if run.status == "converged" and np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 1e-6:
-            return start
-    return usual
-
-
 def _options(tolerance: float, limit: int) -> dict[str, Option]:
     return {
         **line_search.OPTIONS,
@@ -137,6 +119,5 @@ METHODS = (
         needs_unconstrained,
         _options(1e-10, 1000),
         preference=50,
-        default_start=_promising_start,
     ),
 )

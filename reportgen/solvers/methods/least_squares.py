@@ -14,7 +14,7 @@ from reportgen.problem.model import Problem
 from reportgen.solvers.fitting import damping
 from reportgen.solvers.fitting.linear import Factored, is_linear, is_usable, norm, solve_linear
 from reportgen.solvers.method import Method, Option, Step, Stop, Task, iteration_limit
-from reportgen.solvers.plan import default_start
+from reportgen.solvers.starts import default_start
 
 _TOLERANCE = 1e-8
 _NOISE = 1e-8  # steps that have stopped shrinking are rounding, below this share of the point
@@ -153,6 +153,7 @@ METHODS = (
         {"tolerance": Option(_tolerance), "max_iterations": iteration_limit(200)},
         memoryless=True,
         preference=25,
+        scout=None,
     ),
     Method(
         "levenberg-marquardt",
@@ -166,5 +167,6 @@ METHODS = (
             "max_iterations": iteration_limit(5000),
         },
         preference=80,
+        scout=None,
     ),
 )

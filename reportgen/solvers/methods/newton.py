@@ -71,7 +71,7 @@ def _iterate(task: Task) -> Iterator[Step | Stop]:
         if not np.isfinite(matrix).all():
             yield Stop("diverged", "flew-off") if _has_flown(task, x, moves) else Stop("undefined", "no-matrix")
         dx = correction(matrix, vector)
-        size = max(float(np.abs(x).max()), min(1.0, max(map(abs, task.start))))
+        size = stopping.size_of(task, x)
         if dx is not None and np.abs(x + dx - x).max() <= stopping.UNCHANGED * size:
             yield _settled(problem, x, dx, size, "no-correction")
         stride = math.inf if dx is None else _length(dx)
@@ -145,6 +145,12 @@ def _at_singular(task: Task, x: Array, moves: list[float], size: float) -> Stop:
     return Stop("diverged", "flew-off") if _has_flown(task, x, moves) else Stop("singular", "singular")
 
 
+def _comes_back(problem: Problem, x: Array) -> bool:
+    """A nearly level tangent throws the point very far, but on a polynomial each later step brings it nearer."""
+    dx = correction(derivative(problem, x), residual(problem, x))
+    return dx is not None and bool(np.abs(x + dx).max() < 0.99 * np.abs(x).max())
+
+
 def _objection(problem: Problem) -> Message | None:
     if problem.kind == "stationary" and problem.family == "unconstrained":
         return None
@@ -168,6 +174,8 @@ METHODS = (
         _objection,
         {"tolerance": defaults.move_tolerance(1e-10), "max_iterations": defaults.move_limit(200)},
         memoryless=True,
+        scout=None,
+        comes_back=_comes_back,
         preference=lambda problem: 95 if problem.kind == "solve" else 40,
     ),
 )

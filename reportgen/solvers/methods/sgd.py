@@ -10,6 +10,7 @@ import numpy as np
 
 from reportgen import limits
 from reportgen.problem.model import Problem
+from reportgen.solvers.defaults import rounded_down
 from reportgen.solvers.fitting.linear import norm
 from reportgen.solvers.fitting.starts import fit_start
 from reportgen.solvers.method import Method, Option, Step, Stop, Task
@@ -61,8 +62,7 @@ def _steepest_row(problem: Problem) -> float:
 
 def _step(problem: Problem) -> float:
     """A round step with which no single row overshoots at the start."""
-    mantissa, exponent = f"{1 / _steepest_row(problem):e}".split("e")
-    return float(f"{max(each for each in (1, 2, 5) if each <= float(mantissa))}e{exponent}")
+    return rounded_down(1 / _steepest_row(problem))
 
 
 @np.errstate(all="ignore")
