@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.analysis.convergence.endings import wanted_kind
+from reportgen.analysis.convergence.trials import cost
 from reportgen.analysis.truth import Point
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem, Vector
@@ -26,7 +27,7 @@ ELSEWHERE, LOST = -1, -2  # converged to none of the targets; did not converge
 
 STAY = 3  # points in a row that are near a target, after which a run counts as having reached it
 
-_BUDGET = 750_000  # in units of about a microsecond, counted and never timed
+_BUDGET = 750_000  # of `cost`
 _FEWEST_MOVES = 100  # that a run is allowed; otherwise as many as the part's own runs needed
 _PILOT = {1: 12, 2: 4}  # starts along a side, by the number of variables
 _COARSEST = {1: 30, 2: 9}
@@ -85,7 +86,7 @@ def _until_near(steps: Iterator[Step | Stop], sinks: Sequence[Vector], near: flo
 def survey(problem: Problem, runs: Sequence[Run], window: Window, points: Sequence[Point]) -> Basins | None:
     """By the method and options of `runs`. None where even a coarse map would be past the budget."""
     size = len(window)
-    if min(_cost(problem, run) for run in runs) * _COARSEST[size] ** size > 30 * _BUDGET:
+    if min(cost(problem, run) for run in runs) * _COARSEST[size] ** size > 30 * _BUDGET:
         return None
     stated = tuple(problem.bound(each) for each in (problem.objective, *problem.residuals) if each)
     data = tuple((name, column.tobytes()) for name, column in problem.data.items())
@@ -95,15 +96,6 @@ def survey(problem: Problem, runs: Sequence[Run], window: Window, points: Sequen
     targets = tuple(each.x for each in points)
     sinks = tuple(each.x for each in points if wanted_kind(problem) in (None, each.kind))
     return _surveyed(_Request(problem, statement, runs[0].method, options, window, targets, sinks))
-
-
-def _cost(problem: Problem, run: Run) -> float:
-    nodes = sum(each.size for each in (problem.objective, *problem.residuals) if each)
-    each = 1 + nodes / 20 if problem.objective else 15 + nodes * (0.7 + problem.least_squares.rows / 300)
-    spent = run.evaluations
-    solving = 60 * spent.hessians * (len(problem.variables) - 1)
-    evaluating = each * (run.iterations + spent.values + 2 * spent.gradients + 3 * spent.hessians)
-    return 80 + 45 * run.iterations + evaluating + solving
 
 
 def _axes(window: Window, side: int) -> tuple[Array, ...]:
@@ -117,7 +109,7 @@ def _ends(request: _Request, side: int, budget: float) -> tuple[Array, float] | 
     for start in product(*(axis.tolist() for axis in _axes(request.window, side))):
         run = request.run(start)
         ends.append(run.x if run.status == "converged" else np.full(len(start), np.nan))
-        if (spent := spent + _cost(request.problem, run)) > budget:
+        if (spent := spent + cost(request.problem, run)) > budget:
             return None
     return np.array(ends), spent
 

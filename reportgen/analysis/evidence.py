@@ -94,6 +94,14 @@ class Enclosed:
 
 
 @dataclass(frozen=True)
+class Periodic:
+    """f has a period in every variable, and within one period no other point is better."""
+
+    name: ClassVar[str] = "periodic"
+    periods: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
 class Separable:
     """f is a sum of parts that share no variable, and the global optimum of each was established."""
 
@@ -115,6 +123,7 @@ class Path:
     x: tuple[Expr, ...]
     parameter: str
     inwards: bool
+    whole: bool = False  # whether the parameter takes whole values only
 
 
 @dataclass(frozen=True)
@@ -141,7 +150,7 @@ class Count:
     timed_out: bool = False
 
 
-Proof = Bound | Convex | Enclosed | Separable | Limits | Unbounded | Approached
+Proof = Bound | Convex | Enclosed | Periodic | Separable | Limits | Unbounded | Approached
 
 
 @dataclass(frozen=True)

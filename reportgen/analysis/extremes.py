@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import bounds, census, closed, growth, intervals, paths, roots, search, shapes
-from reportgen.analysis.evidence import Approached, Bound, Enclosed, Limits
+from reportgen.analysis import bounds, census, closed, growth, intervals, paths, roots, search, shapes, waves
+from reportgen.analysis.evidence import Approached, Bound, Enclosed, Limits, Periodic
 from reportgen.analysis.kinds import Surface
 from reportgen.analysis.roots import Root
 from reportgen.analysis.search import Ranges, System
@@ -62,16 +62,25 @@ def outer_box(surface: Surface, sign: int, best: float) -> Array | None:
     return growth.reach(shapes.forms(form), surface.names, lambda far: ~(far.values.lo <= level), also=[form])
 
 
+def one_period(surface: Surface) -> Periodic | None:
+    """The proof that it would be, once a box of one period has been searched."""
+    periods = [each for name in surface.names if (each := waves.period([surface.expr], name))]
+    return Periodic(tuple(periods)) if len(periods) == len(surface.names) <= growth.MOST_VARIABLES else None
+
+
 def rivals(surface: Surface, sign: int, best: float, optima: Array, widths: Array) -> Array:
     """Places in the box, other than `optima`, where sign·f may have a minimum as low as `best`."""
-    exprs = [shapes.signed(surface.expr, sign), *surface.gradient.equations]
+    form = shapes.signed(surface.expr, sign)
+    exprs, others = [form, *surface.gradient.equations], shapes.pulled_out(form)
     level = best + 1e-9 * abs(best)
 
     def ruled_out(lo: Array, hi: Array) -> Any:
-        value, *slopes = intervals.enclose_all(exprs, intervals.boxes(surface.names, lo, hi))
+        box = intervals.boxes(surface.names, lo, hi)
+        value, *slopes = intervals.enclose_all(exprs, box)
+        high = reduce(np.logical_or, [each.lo > level for each in intervals.enclose_all(others, box)], np.False_)
         sloping = reduce(np.logical_or, [(each.lo > 0) | (each.hi < 0) for each in slopes])
         at_optimum = beside(optima, lo, hi) & (value.lo > best - 1e-3 * (1 + abs(best)))
-        return np.logical_not(value.lo <= level) | (value.whole & sloping) | at_optimum
+        return np.logical_not(value.lo <= level) | high | (value.whole & sloping) | at_optimum
 
     return survivors(ruled_out, *orthants(-widths, widths))
 

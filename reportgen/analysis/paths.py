@@ -10,11 +10,11 @@ from itertools import product
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import growth, search, shapes
+from reportgen.analysis import growth, poles, search, shapes, waves
 from reportgen.analysis.evidence import Path
 from reportgen.analysis.growth import Growth
 from reportgen.analysis.kinds import Surface
-from reportgen.formula import Expr, Sym
+from reportgen.formula import Add, Expr, Mul, Sym
 from reportgen.problem.functions import Array
 
 _R = np.array([1e1, 1e2, 1e4, 1e6, 1e8])
@@ -81,7 +81,14 @@ def _parameter(names: Sequence[str]) -> str:
 def tendency(surface: Surface, path: Path, sign: int) -> Growth:
     """The growth of sign·f along a path."""
     there = formula.substitute(surface.expr, dict(zip(surface.names, path.x, strict=True)))
-    return growth.along(shapes.signed(shapes.expanded(there), sign), {path.parameter: -1 if path.inwards else 1})
+    return _growth(shapes.signed(there, sign), path)
+
+
+def _growth(there: Expr, path: Path) -> Growth:
+    """By the first way of writing it that tells a sign or a limit."""
+    plain, powers = shapes.expanded(there), {path.parameter: -1 if path.inwards else 1}
+    found = [growth.along(each, powers) for each in (plain, *shapes.pulled_out(plain))]
+    return next((each for each in found if each.never_zero or np.isfinite(each.values.magnitude)), found[0])
 
 
 def ray(names: Sequence[str], side: int) -> Path:
@@ -100,11 +107,30 @@ def descent_without_bound(surface: Surface, sign: int, bases: Sequence[Array]) -
     """A path along which sign·f provably tends to −∞."""
     curves, values = _screened(surface, bases)
     drops = -sign * np.diff(values, axis=1)
-    likely = (drops[:, -1] > 0) & (drops[:, -1] > drops[:, -2] / 2) | (sign * values == -np.inf).any(axis=1)
-    for i in np.flatnonzero(likely)[:_MOST_TRIED]:
+    likely = (drops[:, -1] > 0) & (drops[:, -1] > drops[:, -2] / 2) | (sign * values < -1e40).any(axis=1)
+    # Less likely: a curve that is infinite from the first, as on a pole; and one that falls and then gives ∞ − ∞.
+    doubtful = ~np.isfinite(values[:, 0]) & likely | (drops[:, 0] > 0) & np.isnan(values[:, -1]) & ~likely
+    for i in np.r_[np.flatnonzero(likely & ~doubtful), np.flatnonzero(doubtful)][:_MOST_TRIED]:
         path = curves[i].path(_parameter(surface.names))
         if tendency(surface, path, sign).falls_without_bound:
             return path
+    return _over_waves(surface, sign) or poles.descent_into_pole(surface, sign, _parameter(surface.names))
+
+
+def _over_waves(surface: Surface, sign: int) -> Path | None:
+    """From trough to trough of waves that grow, with the other variables held at 1."""
+    names, t = surface.names, Sym(_parameter(surface.names))
+    for name in names[: growth.MOST_VARIABLES] if shapes.is_periodic(surface.expr) else ():
+        held = {other: formula.number(1) for other in names if other != name}
+        section = formula.substitute(surface.expr, held)
+        if (period := waves.common_period([section], name)) is None:
+            continue
+        for phase, side in product(waves.phases(period), (1, -1)):
+            moving = formula.tidy(Add((phase, shapes.signed(Mul((period, t)), side))))
+            path = Path(tuple(held.get(each, moving) for each in names), t.name, False, whole=True)
+            there = formula.substitute(waves.frozen(section, name, phase), {name: moving})
+            if _growth(shapes.signed(there, sign), path).falls_without_bound:
+                return path
     return None
 
 

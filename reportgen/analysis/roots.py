@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import closed, intervals, precise, search, shapes
+from reportgen.analysis import closed, intervals, precise, search, shapes, waves
 from reportgen.analysis.search import Ranges, System
 from reportgen.formula import Expr
 from reportgen.problem.functions import Array
@@ -17,6 +17,7 @@ from reportgen.problem.model import Vector
 
 MOST_PRECISE = 12  # unknowns for which Newton's method at 160 digits is quick
 _MOST_FAILURES = 6
+_MOST_IN_RANGES = 48  # roots of a periodic system that are listed for lying in the ranges
 
 
 @dataclass(frozen=True)
@@ -163,19 +164,24 @@ def _distinct(points: Array) -> Array:
     return np.array(kept).reshape(-1, points.shape[1])
 
 
+def _ranked(*keys: Any) -> Any:
+    """Places in the order of the keys. Equals share one, so that a root that was found often crowds out no other."""
+    return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+
+
 def _in_turn(points: Array, level: Callable[[Array], Array] | None, periodic: bool) -> Array:
     """Nearest the origin first, taking turns with the lowest and the highest in `level`.
 
     Where waves grow without end, the highest are merely the furthest that were tried, and get no turn.
     """
     points = points[np.argsort(np.round(np.linalg.norm(points, axis=1), 6), kind="stable")]
-    places = np.arange(len(points))
+    sizes = np.linalg.norm(points, axis=1)
+    places = _ranked(sizes.round(6))
     if level is not None and len(points):
-        sizes = np.linalg.norm(points, axis=1)
         heights = level(points)[:, 0].astype(np.float32).round(9)
         for order in (heights, -heights):
             if not periodic or sizes[order.argmin()] < max(0.1 * sizes[-1], 20):
-                places = np.minimum(places, 2 * np.argsort(np.argsort(order, kind="stable")))
+                places = np.minimum(places, 2 * _ranked(order, sizes.round(6)))
     return points[np.argsort(places, kind="stable")]
 
 
@@ -186,11 +192,13 @@ def roots_from(
     known: Sequence[Root] = (),
     level: Callable[[Array], Array] | None = None,
     only_simple: bool = False,
+    ranges: Ranges | None = None,
 ) -> list[Root]:
     """`known`, and the other roots that Newton's method reaches from `starts`, up to a number that can be listed.
 
     A curve of roots is given once. `level` is the function whose gradient the system is, if it is one: its lowest
-    and highest points are then kept, and curves at different heights are told apart.
+    and highest points are then kept, and curves at different heights are told apart. Given `ranges`, even empty ones,
+    a periodic system's roots are those within them first, and then those near the origin.
     """
     periodic = any(map(shapes.is_periodic, system.equations))
     most, most_singular = (16, 3) if periodic else (64, 16)
@@ -198,7 +206,15 @@ def roots_from(
     ends, found = search.newton(system, starts)
     if level is not None:
         found &= np.isfinite(level(ends)[:, 0])
-    points = _distinct(_in_turn(_without_dust(system, ends[found]), level, periodic))
+    ends = ends[found]
+    if periodic and ranges is not None:
+        asked = search.within(ranges, system.unknowns, ends) & bool(ranges)
+        ends = waves.brought_home(ends, system.equations, system.unknowns, asked)
+    points = _distinct(_in_turn(_without_dust(system, ends), level, periodic))
+    if periodic and ranges:
+        asked = search.within(ranges, system.unknowns, points)
+        asked &= np.cumsum(asked) <= _MOST_IN_RANGES
+        points, most = np.vstack([points[asked], points[~asked]]), most + asked.sum()
     roots, failures = list(known), 0
     if not len(points):
         return roots
@@ -221,6 +237,8 @@ def roots_from(
             roots.append(new)
         if new:
             waiting &= ~_accounted_for(system, new, points, simple & sharp, level)
+        else:  # the same illusion, found many times over, is one failure
+            waiting &= (simple & sharp) | (np.abs(points - x) > 1e-6 * (np.abs(x) + 0.1)).any(axis=1)
     return roots
 
 
@@ -260,5 +278,5 @@ def value_at(root: Root, expr: Expr, names: Sequence[str]) -> tuple[float, Expr 
         return closed.value_at(expr, names, root.exact)
     if root.digits:
         value = float(precise.compiled([expr], names)(root.digits)[0])
-        return value if abs(value) > 1e-60 else 0.0, None
+        return 0.0 if abs(value) <= 1e-60 else value, None
     return formula.compile_scalar([expr], names)(*root.x)[0], None

@@ -70,6 +70,13 @@ def spread(size: int, n: int) -> Array:
     return np.mod(steps * np.sqrt(list(primes)), 1.0)
 
 
+def within(ranges: Ranges, names: Sequence[str], points: Any) -> Any:
+    """Whether points lie in the ranges, but for rounding. The last axis holds the coordinates."""
+    low, high = np.array([ranges.get(name, (-math.inf, math.inf)) for name in names]).T
+    margin = 1e-9 * (high - low)
+    return ((points >= low - margin) & (points <= high + margin)).all(axis=-1)
+
+
 def samples(exprs: Sequence[Expr], names: Sequence[str], ranges: Ranges, size: int) -> Array:
     """Points at every scale: around the origin, around the formulas' landmarks, and within `ranges`."""
     n, rows = len(names), np.arange(size)[:, None]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reportgen.analysis.convergence.endings import best_point
+from reportgen.analysis.convergence.endings import best_point, open_to
 from reportgen.analysis.truth import Point, Reference
 from reportgen.problem.model import Problem
 from reportgen.solvers import Run
@@ -52,11 +52,6 @@ class Profile:
     end: Sample | None  # the end of the range that the search closed in on, where f still improves outwards
 
 
-def inside(problem: Problem, point: Point) -> bool:
-    spans = (problem.ranges[name] for name in problem.variables)
-    return all(low <= value <= high for (low, high), value in zip(spans, point.x, strict=True))
-
-
 def on_boundary(problem: Problem, run: Run) -> list[str]:
     """The variables that are at an end of their range."""
     return [name for name, value in zip(problem.variables, run.x, strict=True) if value in problem.ranges[name]]
@@ -64,7 +59,7 @@ def on_boundary(problem: Problem, run: Run) -> list[str]:
 
 def goals(problem: Problem, reference: Reference, run: Run) -> list[Point]:
     """The best known optima in the ranges, unless the grid has a better value, as it can on the boundary."""
-    within = replace(reference, points=tuple(each for each in reference.points if inside(problem, each)))
+    within = open_to(problem, reference, run)
     best = best_point(problem, within)
     if (
         run.status != "converged"

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from typing import TypeGuard
 
 import numpy as np
 
 from reportgen import formula
 from reportgen.formula import Add, Call, Div, Expr, Mul, Neg, Pow, Sym
 from reportgen.formula.functions import in_basic_functions
-from reportgen.formula.tree import ONE, add, multiply, names_in
+from reportgen.formula.tree import ONE, ZERO, add, call, multiply, names_in
 
 _KINKED = ("abs", "sign", "min", "max")
+_WAVES = ("sin", "cos", "tan", "sec", "csc", "cot")
 _MOST_LANDMARKS = 8
+_MOST_RIVALS = 4  # exponentials in one sum that are each tried as the leading one
 
 
 def basic(expr: Expr) -> Expr:
@@ -89,10 +92,66 @@ def expanded(expr: Expr) -> Expr:
     return add(rest if rest and formula.exact_value(total) == 0 else [total, *rest])
 
 
+def _exponential_part(term: Expr) -> tuple[Expr, Expr]:
+    """(a, rest) for a term that is exp(a)·rest."""
+    constant, factors = factored(term)
+    exponents, rest = [], [constant]
+    for factor in factors:
+        match factor:
+            case Call("exp", (arg,)):
+                exponents.append(arg)
+            case Pow(Call("exp", (arg,)), power):
+                exponents.append(Mul((power, arg)))
+            case _:
+                rest.append(factor)
+    return formula.tidy(add(exponents)), multiply(rest)
+
+
+def _exponentials_pulled_out(parts: Sequence[Expr]) -> list[Expr]:
+    split = [_exponential_part(each) for each in parts]
+    leaders = [a for a in dict.fromkeys(a for a, _ in split) if a != ZERO]
+    if sum(a != ZERO for a, _ in split) < 2 or len(leaders) > _MOST_RIVALS:
+        return []
+
+    def over(lead: Expr) -> Expr:
+        return add([Mul((rest, call("exp", formula.expand(Add((a, Neg(lead))))))) for a, rest in split])
+
+    return [Mul((call("exp", lead), over(lead))) for lead in leaders]
+
+
+def _power_part(term: Expr, name: str) -> tuple[Fraction, Expr]:
+    """(p, rest) for a term that is nameᵖ·rest, with p whole."""
+    constant, factors = factored(term)
+
+    def power(factor: Expr) -> Fraction:
+        if isinstance(factor, Pow) and not is_fractional(factor.exponent):
+            return power(factor.base) * (formula.exact_value(factor.exponent) or 0)
+        return Fraction(factor == Sym(name))
+
+    return sum(map(power, factors), Fraction(0)), multiply([constant, *(each for each in factors if not power(each))])
+
+
+def _pole_pulled_out(parts: Sequence[Expr], name: str) -> list[Expr]:
+    split = [_power_part(each, name) for each in parts]
+    if sum(p < 0 for p, _ in split) < 2:
+        return []
+    lowest = min(p for p, _ in split)
+    inner = [Mul((rest, Pow(Sym(name), formula.number(p - lowest)))) if p > lowest else rest for p, rest in split]
+    return [Mul((Pow(Sym(name), formula.number(lowest)), add(inner)))]
+
+
+def pulled_out(expr: Expr) -> list[Expr]:
+    """A sum of rival exponentials or poles, with each possible leader as a factor, so that no ∞ − ∞ is left."""
+    constant, factors = factored(expr)
+    parts = terms(factors[0]) if len(factors) == 1 else []
+    poles = (each for name in formula.symbols(expr) for each in _pole_pulled_out(parts, name))
+    return [Mul((constant, each)) for each in (*_exponentials_pulled_out(parts), *poles)]
+
+
 def forms(expr: Expr) -> list[Expr]:
-    """The expression, and its expanded form unless that is far longer. Intervals may do better on either."""
+    """The expression, and other ways to write it on which intervals may do better."""
     other = expanded(expr)
-    return [expr, other] if other != expr and other.size <= 2 * expr.size + 30 else [expr]
+    return [expr, *[other] * (other != expr and other.size <= 2 * expr.size + 30), *pulled_out(expr)]
 
 
 def independent_parts(expr: Expr) -> list[Expr]:
@@ -107,9 +166,13 @@ def independent_parts(expr: Expr) -> list[Expr]:
     return parts
 
 
+def is_wave(expr: Expr) -> TypeGuard[Call]:
+    return isinstance(expr, Call) and expr.name in _WAVES and bool(names_in(expr))
+
+
 def is_periodic(expr: Expr) -> bool:
-    waves = ("sin", "cos", "tan", "sec", "csc", "cot")
-    return any(isinstance(node, Call) and node.name in waves and names_in(node) for node in formula.walk(expr))
+    """Whether it holds a periodic function, though it need not have a period itself."""
+    return any(map(is_wave, formula.walk(expr)))
 
 
 def has_kinks(expr: Expr) -> bool:

@@ -9,13 +9,26 @@ from functools import lru_cache
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import census, convexity, extremes, growth, kinds, kinks, paths, roots, search, shapes
+from reportgen.analysis import (
+    census,
+    convexity,
+    extremes,
+    growth,
+    intervals,
+    kinds,
+    kinks,
+    paths,
+    roots,
+    search,
+    shapes,
+)
 from reportgen.analysis.curvature import is_affine
 from reportgen.analysis.evidence import (
     Approached,
     Bound,
     Convex,
     Count,
+    Periodic,
     Proof,
     Separable,
     Slopes,
@@ -111,7 +124,10 @@ class Survey:
                     self._add_kink(kink, sign)
         # Once the optimum is proved, a wave's endless degenerate points are not worth refining one by one.
         only_simple = len(self.senses) == 1 and any(self.proofs.values()) and shapes.is_periodic(surface.expr)
-        self._take(roots.roots_from(surface.gradient, np.vstack(starts), self.roots, surface.value, only_simple))
+        found = roots.roots_from(
+            surface.gradient, np.vstack(starts), self.roots, surface.value, only_simple, self.ranges
+        )
+        self._take(found)
 
     def _add_kink(self, kink: kinks.Kink, sign: int) -> None:
         root = kink.root
@@ -143,12 +159,13 @@ class Survey:
             return approached
         if bound is None and (path := paths.descent_without_bound(surface, sign, bases)):
             return Unbounded(path)
-        return self._by_parts(sign) or self._by_exhaustion(sign)
+        if self.n > growth.MOST_VARIABLES:
+            return self._by_parts(sign)
+        return self._by_period(sign) or self._by_exhaustion(sign) or self._by_parts(sign)
 
     def _by_parts(self, sign: int) -> Separable | None:
-        """Beyond a few variables, a sum of independent parts is the only kind of function that can be exhausted."""
         parts = shapes.independent_parts(self.surface.expr)
-        if self.n <= growth.MOST_VARIABLES or len(parts) < 2:
+        if len(parts) < 2:
             return None
         at = dict.fromkeys(self.surface.names, 0.0)
         for part in parts:
@@ -176,18 +193,28 @@ class Survey:
             self.count = Count("convex")
         return Convex(str(shape.how))
 
+    def _is_unrivalled(self, sign: int, widths: Array) -> bool:
+        """Whether a box holds no minimum as low as the best points, which may grow in number on the way."""
+        while len(left := extremes.rivals(self.surface, sign, *self._best(sign), widths)):
+            before = len(self.points)
+            left = left[np.argsort(sign * self.surface.value(left)[:, 0], kind="stable")[:: 1 + len(left) // 100]]
+            self._take(self.roots + self._new_optima(left, sign))
+            if len(self.points) == before:
+                return False
+        return True
+
+    def _by_period(self, sign: int) -> Periodic | None:
+        proof = extremes.one_period(self.surface) if self.points else None
+        if proof is None or not intervals.enclose(self.surface.expr).whole:
+            return None
+        widths = 0.501 * np.array([formula.evaluate(each) for each in proof.periods])
+        return proof if self._is_unrivalled(sign, widths) else None
+
     def _by_exhaustion(self, sign: int) -> Proof | None:
         surface, smooth = self.surface, extremes.is_smooth_everywhere(self.surface)
         widths = extremes.outer_box(surface, sign, self._best(sign)[0]) if self.points else None
-        while widths is not None:
-            left = extremes.rivals(surface, sign, *self._best(sign), widths)
-            if not len(left):
-                return extremes.enclosed(widths)
-            before = len(self.points)
-            left = left[np.argsort(sign * surface.value(left)[:, 0], kind="stable")[:: 1 + len(left) // 100]]
-            self._take(self.roots + self._new_optima(left, sign))
-            if len(self.points) == before:
-                break
+        if widths is not None and self._is_unrivalled(sign, widths):
+            return extremes.enclosed(widths)
         if smooth and (widths is not None or self.n == 1) and self._count().by != "search":
             if widths is not None:
                 return extremes.enclosed(widths, by_algebra=self._count().by == "algebra")

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from reportgen.analysis.search import within
 from reportgen.formula import Expr
-from reportgen.problem.model import Vector
+from reportgen.problem.model import Problem, Vector
 
 PointKind = Literal["minimum", "maximum", "saddle", "undecided"]
 Outcome = Literal["optimum", "not-attained", "unbounded", "infeasible", "unknown"]
@@ -28,6 +29,11 @@ class Point:
     is_global: bool | None = None  # the best there is of its kind; None where that was not established
     evidence: Any = None  # a typed finding: how the kind was decided
     smooth: bool = True  # False at a kink or on the domain's edge, where there is no Hessian
+
+
+def inside(problem: Problem, point: Point) -> bool:
+    """Whether a point lies in the part's `ranges`."""
+    return bool(within(problem.ranges, problem.variables, point.x))
 
 
 @dataclass(frozen=True)

@@ -47,8 +47,12 @@ def blocks(context: Context, study: Study) -> list[Block]:
 def _window(context: Context, study: Study, rivals: list[tuple[float, ...]]) -> Window:
     """The ranges, or else round limits, which students with slightly different starts then share."""
     problem = context.problem
-    closest = sorted(rivals, key=lambda x: min(math.dist(x, run.start) for run in study.runs))
-    held = np.array([*closest[:_MOST_NAMED], *(run.start for run in study.runs)])
+    starts = np.array([run.start for run in study.runs])
+    if context.solved.part.is_drawn and (span := np.ptp(starts, axis=0).max()):
+        unit = 10.0 ** round(math.log10(span))  # so coarse that a whole class shares one map
+        starts = unit * np.array([np.floor(starts.min(axis=0) / unit), np.ceil(starts.max(axis=0) / unit)])
+    closest = sorted(rivals, key=lambda x: min(math.dist(x, start) for start in starts))
+    held = np.array([*closest[:_MOST_NAMED], *starts])
     plain = windows.around(problem, (), held)
     units = [rounded_down((high - low) / 4) for low, high in plain]
     return tuple(

@@ -178,7 +178,8 @@ def points(context: Context) -> list[Block]:
 def _side(context: Context, sign: int) -> list[Block]:
     problem, reference = context.problem, context.reference
     proof = reference.evidence.lowest if sign > 0 else reference.evidence.highest
-    wanted = sorted((each for each in reference.points if each.kind == KIND[sign]), key=lambda each: sign * each.f)
+    wanted = [each for each in reference.points if each.kind == KIND[sign]]
+    wanted.sort(key=lambda each: float(f"{sign * each.f:.11g}"))
     best = [each for each in reference.points if each.is_global and each.kind == KIND[sign]] or wanted[:1]
     side = {
         "sign": sign,

@@ -74,11 +74,12 @@ def _in_plane(
     goal = _goal(context, tracks, window)
     arriving = [run for run in tracks if (point := context.solved.arrival(run)) and goal and point.x == goal.x]
     sample = arriving[:_SAMPLE_OF_CROWD] if len(arriving) > panels.CROWD else []
-    near = windows.close_up(window, goal.x, [run.path for run in sample or tracks]) if goal else None
+    close = sample or [run for run in tracks if run.status not in ("diverged", "oscillating")]
+    near = windows.close_up(window, goal.x, [run.path for run in close]) if goal else None
     if goal is None or near is None:
         return [view(window, tracks, "")], {"near": None}
     whole = view(window, tracks, words.plain("plots.whole"))
-    return [whole, view(near, sample or tracks, words.plain("plots.close_up"))], {"near": goal, "sample": len(sample)}
+    return [whole, view(near, close, words.plain("plots.close_up"))], {"near": goal, "sample": len(sample)}
 
 
 def _in_space(context: Context, tracks: dict[Run, Track], window: Window) -> tuple[list[Panel], dict[str, Any]]:

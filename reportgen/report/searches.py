@@ -25,7 +25,24 @@ def step_letter(context: Context) -> Math:
     return free_letter(context, "t", "alpha", "tau")
 
 
+def _alike(context: Context, run: Run) -> list[Run]:
+    """The runs of earlier methods that search their lines just as this one does."""
+    earlier = (each for each in context.solved.runs if each.choice < run.choice)
+    return [each for each in earlier if all(each.options.get(key) == run.options[key] for key in line_search.OPTIONS)]
+
+
+def same_first_move(context: Context, run: Run) -> list[Block]:
+    """Where the first move has been worked already, under another method."""
+    for other in _alike(context, run):
+        shown = other is first_moving(context.solved.studies[other.choice]) and "variable" not in other.extras[0]
+        if shown and np.array_equal(other.path[:2], run.path[:2]):
+            return context.words.blocks(f"{TOPIC}.same_move", run=run, method=method_label(context, other))
+    return []
+
+
 def rule(context: Context, run: Run) -> list[Block]:
+    if alike := _alike(context, run):
+        return context.words.blocks(f"{TOPIC}.same_search", method=method_label(context, alike[0]))
     first = line_search.first_step(run.options)
     return context.words.blocks(f"{TOPIC}.search_rule", t=step_letter(context), options=run.options, first=first)
 

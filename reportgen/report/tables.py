@@ -47,7 +47,13 @@ def _form(size: float) -> Callable[[float], Math]:
     return partial(numbers.fixed, decimals=7 - math.floor(math.log10(size)) if 100 <= size < 1e7 else 6)
 
 
-def _value(value: float) -> Math:
+def _slope(slope: float, digits: int) -> Math | None:
+    return None if math.isnan(slope) else numbers.scientific(slope, digits)
+
+
+def _value(value: float) -> Math | None:
+    if math.isnan(value):
+        return None
     return numbers.scientific(value) if abs(value) < 1e-3 or abs(value) >= 1e7 else numbers.number(value, 7)
 
 
@@ -69,7 +75,7 @@ def results(context: Context) -> list[Block]:
             run.iterations,
             *(form(x) for form, x in zip(forms, run.x, strict=False)),
             _value(run.f),
-            numbers.scientific(ending.slope, 2),
+            _slope(ending.slope, 2),
             None if ending.distance is None else numbers.scientific(ending.distance, 2),
             words.phrase("common.status", status=run.status),
         ]
@@ -135,7 +141,7 @@ def _iterations(context: Context, study: Study, run: Run, index: int) -> list[Bl
             k,
             *(form(x) for form, x in zip(forms, run.path[k], strict=False)),
             _value(run.values[k]),
-            numbers.scientific(slope_at(context.problem, run.path[k].tolist())),
+            _slope(slope_at(context.problem, run.path[k].tolist()), 3),
             *(each.shown(extras[each.key]) if each.key in extras else None for each in columns),
         ]
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from reportgen.analysis.convergence import trials
 from reportgen.analysis.convergence.endings import Ending, Group, best_point
 from reportgen.analysis.convergence.geometry import Conditioning, Flatness
 from reportgen.analysis.convergence.study import Approach, Study
+from reportgen.analysis.truth import Point
 from reportgen.document import Block
 from reportgen.report import numbers, tables
 from reportgen.report.context import Context, run_on
@@ -109,9 +111,17 @@ def _group(context: Context, study: Study, group: Group, explain: bool) -> list[
             every=len(group.endings) == len(study.runs) > 1,
         ),
         words.blocks(f"{topic}.{why}", group=group) if explain or topic == "runs" else [],
-        words.blocks("runs.arrived", group=group, best=best_point(context.problem, context.reference)),
+        words.blocks("runs.arrived", group=group, best=group.first.best, beyond=_beyond(context, group.first)),
         method.cause(context, study, group),
     )
+
+
+def _beyond(context: Context, ending: Ending) -> Point | None:
+    """A better point outside the ranges, for a search that found the best one within them."""
+    best = best_point(context.problem, context.reference)
+    if ending.standing != "best" or best is None or ending.best is None or math.isclose(best.f, ending.best.f):
+        return None
+    return best
 
 
 def _shape(context: Context, approach: Approach) -> list[Block]:
@@ -137,17 +147,20 @@ def advice(context: Context) -> list[Block]:
 
 def _longer(context: Context, study: Study) -> list[Block]:
     unfinished = [each for each in study.ended("iteration-limit") if each.run.reason == "limit"]
-    trial = trials.longer(context.problem, unfinished) if unfinished else None
+    reference = context.reference
+    nothing_ahead = not reference.points and reference.outcome != "unknown"
+    trial = trials.longer(context.problem, unfinished) if unfinished and not nothing_ahead else None
     return context.words.blocks("advice.longer", trial=trial, started=study.runs[0].started) if trial else []
 
 
 def _starts(context: Context, study: Study) -> list[Block]:
     if not study.runs[0].started:
         return []
+    first = next(each for each in context.solved.studies if each.runs[0].started)
     return context.words.blocks(
         "advice.starts",
-        outside=[each for each in study.endings if each.run.reason == "start-undefined"],
+        outside=[each for each in study.endings if each.run.reason == "start-undefined" and study is first],
         astray=[each for each in study.ended("converged") if each.standing in ("local", "wrong-kind", "none")],
         good=[each for each in study.ended("converged") if each.standing == "best"],
-        best=best_point(context.problem, context.reference),
+        best=study.endings[0].best,
     )

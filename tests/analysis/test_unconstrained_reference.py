@@ -52,6 +52,11 @@ OPTIMA = [
     ("maximize", "x*exp(-x)", (1,), 1 / math.e, "enclosed"),
     ("minimize", "abs(x^2 - 2) + x/10", (-ROOT_2,), -ROOT_2 / 10, "enclosed"),
     ("minimize", "sqrt(x) + x", (0,), 0, "enclosed"),
+    ("minimize", "exp(2x) - 3exp(x)", (math.log(1.5),), -2.25, "enclosed"),
+    ("minimize", "1/r^2 - 2/r", (1,), -1, "enclosed"),
+    ("maximize", "sin(x) + sin(y) + sin(x + y)", (math.pi / 3, math.pi / 3), 1.5 * math.sqrt(3), "periodic"),
+    ("maximize", "2sin(pi*x) + cos(2*pi*x)", (1 / 6,), 1.5, "periodic"),
+    ("maximize", "x^2*exp(-x^2) + exp(-y^2)", (1, 0), 1 + 1 / math.e, "separable"),
     ("minimize", " + ".join(f"3x{i}^4 - 4x{i}^3 - 12x{i}^2" for i in range(1, 21)), (2,) * 20, -640, "separable"),
 ]
 
@@ -167,7 +172,8 @@ def test_a_curve_of_minima_is_given_once(text):
 @pytest.mark.parametrize(
     "text",
     ["x^3 - 2x^2 + x + 3", "x^2 - y^2", "x^2 - 2x*y + y^2 + x", "log(x)", "1/x", "x + 1/(x - 3)", "-abs(x)",
-     "x^2*(1 + y)^3 + y^2", "x - exp(x)", "(y - x^2)*(y - 2x^2) - x"],
+     "x^2*(1 + y)^3 + y^2", "x - exp(x)", "(y - x^2)*(y - 2x^2) - x", "tan(x) + x^2", "1/(x^2 - 2)", "log(x) + y^2",
+     "3exp(x/10) - exp(x/5)"],
 )  # fmt: skip
 def test_an_unbounded_function_comes_with_a_path_that_goes_down(text):
     problem = stated("minimize", text)
@@ -200,11 +206,34 @@ def test_a_bound_that_is_only_approached_is_not_an_optimum(kind, text, value):
     assert not any(each.kind == kind[:3] + "imum" for each in found.points)
 
 
-@pytest.mark.parametrize("text", ["x*sin(x)", "sign(x) + x^2", "tan(x) + x^2"])
+@pytest.mark.parametrize("text", ["x*sin(x^2)", "sign(x) + x^2", "log(1 + cos(x)) + x^2"])
 def test_a_function_with_no_minimum_and_no_proof_of_that_is_unknown(text):
     found = reference(stated("minimize", text))
     assert found.outcome == "unknown"
     assert not any(each.is_global for each in found.points)
+
+
+@pytest.mark.parametrize("text", ["x*sin(x)", "exp(-x/4)*cos(3x)", "x*sin(10*pi*x) + y^2"])
+def test_waves_that_grow_are_unbounded_from_trough_to_trough(text):
+    problem = stated("minimize", text)
+    path = reference(problem).evidence.lowest.path
+    values = [problem.f([formula.evaluate(each, {path.parameter: k}) for each in path.x]) for k in (10, 100, 1000)]
+    assert path.whole
+    assert values[0] > values[1] > values[2] < -100
+
+
+def test_every_stationary_point_of_a_periodic_function_within_the_ranges_is_listed():
+    found = reference(stated("stationary", "sin(x)", ranges={"x": (100, 110)}))
+    listed = sorted(each.x[0] for each in found.points if each.x[0] > 10)
+    assert listed == pytest.approx([(k + 0.5) * math.pi for k in (32, 33, 34)])
+    assert found.points[0].x == pytest.approx((33.5 * math.pi,))
+
+
+def test_a_hole_in_the_domain_is_no_stationary_point():
+    problem = stated("maximize", "sin(x)/x")
+    found = reference(problem)
+    assert [each.x[0] for each in found.points[:2]] == pytest.approx([7.7252518, -7.7252518])
+    assert arrival(problem, found, (-6e-9,)) is None
 
 
 def test_a_narrow_well_far_from_the_obvious_minimum_is_not_overlooked():

@@ -71,3 +71,19 @@ def test_a_saddle_is_named_and_a_start_that_misses_it_is_tried():
 
 def test_a_flat_tail_is_not_taken_for_the_solution():
     says(said(minimize="x*exp(-x^2 - y^2)", method="adaptive-step", starts=[[1, 1]]), "the ground is flat there")
+
+
+def test_what_several_methods_share_is_said_once():
+    steps = [{"name": "gradient-descent", "step": each} for each in (0.1, 0.05)]
+    text = said(method=[*steps, "steepest-descent", "bfgs"], **BOWL)
+    says(text, "Only the step changes, to $0.05$", "search is the same as for steepest descent", "(8.1818, -0.81818)")
+    assert text.count("It is exact") == 1
+
+
+def test_nesterovs_picture_sets_it_beside_plain_descent():
+    says(said(method="nesterov", **BOWL), "What momentum does from $(10, 1)$")
+
+
+def test_more_moves_are_not_tried_where_there_is_nothing_to_converge_to():
+    text = said(method="gradient-descent", minimize="x + y", starts=[[0, 0]], options={"max_iterations": 20})
+    assert "limit raised" not in text

@@ -55,7 +55,9 @@ def said(kind, text):
         ("minimize", "1/(1 + x^2)", "0 is the infimum", "最小値は存在しない"),
         ("maximize", "x^2/(1 + x^2)", "1 is the supremum", "両端での極限"),
         ("minimize", "x^2 + (x*y - 1)^2", "have no solution", "条件を満たす点はない"),
-        ("minimize", "x*sin(x)", "not shown to be global", "証明できておらず"),
+        ("minimize", "x*sin(x^2)", "not shown to be global", "証明できておらず"),
+        ("minimize", "x*sin(x)", "as the whole number t", "とおいて整数"),
+        ("minimize", "sin(x) + sin(2x/3)", r"the period 6\pi in x", "1 周期分"),
         ("minimize", "abs(x - 1) + x^2/4", "not smooth", "滑らかでなく"),
         ("minimize", "(x^2 + y^2 - 1)^2", "among other points", "代表点"),
         ("minimize", "x^2 - x^3 + 0*y", "not a strict one", "広義の極小点"),
@@ -83,7 +85,7 @@ def test_each_finding_is_worded_in_both_languages(kind, text, english, japanese)
 
 
 def test_a_point_that_was_not_proved_global_is_never_called_so():
-    english, japanese = said("minimize", "x*sin(x)")
+    english, japanese = said("minimize", "x*sin(x^2)")
     assert "global minimum" not in english
     assert "最小値は" not in japanese
 

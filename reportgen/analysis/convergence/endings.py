@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from reportgen.analysis.truth import Point, Reference
+from reportgen.analysis.truth import Point, Reference, inside
 from reportgen.problem.model import Problem
 from reportgen.solvers import Run
 from reportgen.solvers.driver import period
+from reportgen.solvers.methods.search import searches_ranges
 
 # What the point that a run was closing in on is to the question. `best` is the best one known, or ties with it.
 Standing = Literal["best", "local", "wrong-kind", "undecided", "asked", "none"]
@@ -24,6 +25,7 @@ class Ending:
     run: Run
     point: Point | None
     standing: Standing
+    best: Point | None  # the best known point that the run could have reached
     slope: float  # ‖∇f‖ at the end; for equations, ‖F‖
     distance: float | None  # from `point`, or else from the best point known
     gap: float | None  # |f − f*| at `point`
@@ -98,6 +100,13 @@ def best_point(problem: Problem, reference: Reference) -> Point | None:
     return next((point for point in reference.points if wanted and point.kind == wanted), None)
 
 
+def open_to(problem: Problem, reference: Reference, run: Run) -> Reference:
+    """Without the points that a search of `ranges` had no way to reach."""
+    if not searches_ranges(run):
+        return reference
+    return replace(reference, points=tuple(each for each in reference.points if inside(problem, each)))
+
+
 def wanted_kind(problem: Problem) -> str | None:
     if problem.kind in ("stationary", "solve"):
         return None
@@ -122,12 +131,13 @@ def slope_at(problem: Problem, x: Sequence[float]) -> float:
 
 
 def ending(problem: Problem, reference: Reference, run: Run, point: Point | None) -> Ending:
-    best = best_point(problem, reference)
-    target = point or best
+    best = best_point(problem, open_to(problem, reference, run))
+    target = point or best or best_point(problem, reference)
     return Ending(
         run,
         point,
         _standing(problem, point, best),
+        best,
         slope_at(problem, run.x.tolist()),
         float(np.hypot.reduce(run.x - target.x, initial=0.0)) if target else None,
         abs(run.f - point.f) if point else None,

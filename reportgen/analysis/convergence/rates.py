@@ -103,7 +103,9 @@ def _pace(errors: Array, regular: bool) -> Pace:
         return "few"
     closing, opening = _mean_ratio(errors[-3:]), _mean_ratio(errors[-7:-2])
     if closing < 0.05 and closing < opening / 5 and (np.diff(errors[-3:]) < 0).all():
-        return "superlinear"
+        before, last = errors[-2:] / errors[-3:-1]
+        # Ratios that fell and have just levelled off, as Gauss-Newton's do, may well stay there.
+        return "few" if abs(last - before) < 0.3 * before else "superlinear"
     if moves >= _SUBLINEAR_MOVES and not regular:
         second, third, last = _quarters(errors)
         if second < third < last < 1 and 1 - last < 0.75 * (1 - second) and last > 0.9:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,8 @@ from reportgen.analysis.convergence import descent, trials
 from reportgen.analysis.convergence.endings import Ending
 from reportgen.analysis.convergence.study import Study
 from reportgen.analysis.truth import Point, Reference
-from reportgen.problem.model import MethodChoice, Problem
-from reportgen.solvers import Run, run_all
+from reportgen.problem.model import Problem
+from reportgen.solvers import Run, run_by_default
 from reportgen.solvers.catalog import catalog
 from reportgen.solvers.defaults import rounded_down
 from reportgen.solvers.driver import drive
@@ -85,8 +85,7 @@ def better_step(problem: Problem, reference: Reference, study: Study) -> Remedy 
 
 def by_method(problem: Problem, reference: Reference, ending: Ending, method: str) -> Remedy | None:
     """Another method from the same start, with its own defaults."""
-    start = tuple(ending.run.start.tolist())
-    (run,) = run_all(replace(problem, methods=(MethodChoice(method),), options={}, starts=(start,)))
+    run = run_by_default(problem, method, tuple(ending.run.start.tolist()))
     return _helped(problem, reference, ending.run, {"method": method}, run) if run.status == "converged" else None
 
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from reportgen.analysis.convergence.endings import Ending, Span, span
 from reportgen.problem.model import Problem
-from reportgen.solvers import Run
+from reportgen.solvers import Run, run_by_default
 from reportgen.solvers.catalog import catalog
+from reportgen.solvers.defaults import rounded_down
 from reportgen.solvers.driver import drive
 
 _MOST_RUNS = 10  # of one trial, so that a part with many starts is not solved many times over
-_MOST_WORK = 4_000_000  # that longer runs may spend in all, counted in evaluations of a plain formula
+_MOST_WORK = 2_000_000  # the `cost` that longer runs may have in all
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,16 @@ class Trial:
         return span([float(np.linalg.norm(run.x - x)) for run, x in zip(self.runs, points, strict=True)])
 
 
+def cost(problem: Problem, run: Run) -> float:
+    """A run's work in units of about a microsecond, counted and never timed."""
+    nodes = sum(each.size for each in (problem.objective, *problem.residuals) if each)
+    each = 1 + nodes / 20 if problem.objective else 15 + nodes * (0.7 + problem.least_squares.rows / 300)
+    spent = run.evaluations
+    solving = 60 * spent.hessians * (len(problem.variables) - 1)
+    evaluating = each * (run.iterations + spent.values + 2 * spent.gradients + 3 * spent.hessians)
+    return 80 + 45 * run.iterations + evaluating + solving
+
+
 def repeat(problem: Problem, endings: Sequence[Ending], **changes: Any) -> Trial:
     chosen = tuple(endings[:_MOST_RUNS])
     method = catalog()[chosen[0].run.method]
@@ -54,14 +65,13 @@ def repeat(problem: Problem, endings: Sequence[Ending], **changes: Any) -> Trial
 
 
 def longer(problem: Problem, endings: Sequence[Ending]) -> Trial | None:
-    """Runs that used up their moves, given about ten times as many. None where that would take too long."""
+    """Runs that used up their moves, given about ten times as many, or fewer where the work does not allow that."""
     chosen = tuple(endings[:_MOST_RUNS])
     first = chosen[0].run
     method, limit = catalog()[first.method], first.options["max_iterations"]
-    raised = 10 ** len(str(limit * 5))
-    rows = problem.least_squares.rows if problem.kind == "fit" else 0
-    spent = sum(each.run.evaluations.values + each.run.evaluations.gradients + 20 * limit for each in chosen)
-    if spent * (20 + rows / 10 if rows else 1) * raised / limit > _MOST_WORK:
+    affordable = limit * (method.memoryless + _MOST_WORK / sum(cost(problem, each.run) for each in chosen))
+    raised = min(10 ** len(str(limit * 5)), int(rounded_down(affordable)))
+    if raised < 2 * limit:
         return None
     if not method.memoryless:
         return repeat(problem, chosen, max_iterations=raised)
@@ -72,6 +82,4 @@ def longer(problem: Problem, endings: Sequence[Ending]) -> Trial | None:
 
 def handed_over(problem: Problem, ending: Ending, name: str) -> Trial:
     """Another method, with its default options, from where a run ended."""
-    method = catalog()[name]
-    options = {key: option.default_for(problem) for key, option in method.options.items()}
-    return Trial((ending,), {}, (drive(problem, method, options, tuple(ending.run.x.tolist())),))
+    return Trial((ending,), {}, (run_by_default(problem, name, tuple(ending.run.x.tolist())),))

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
 from reportgen.analysis.convergence.endings import Ending, best_point
 from reportgen.analysis.truth import Point, Reference
-from reportgen.problem.model import MethodChoice, Problem, Vector
-from reportgen.solvers import Run
+from reportgen.problem.model import Problem, Vector
+from reportgen.solvers import Run, run_by_default
 from reportgen.solvers.catalog import catalog
 from reportgen.solvers.driver import drive
 from reportgen.solvers.methods.newton import correction, derivative, residual
-from reportgen.solvers.plan import plans
 
 _SHARES = (0.1, 0.25, 0.5, 0.75, 0.9, 0.97, 0.997)  # of the way from a failed start to the goal
 
@@ -77,9 +76,7 @@ def restart(problem: Problem, failed: Run, target: Point) -> Restart | None:
 def safeguarded(problem: Problem, failed: Run) -> Run:
     """From the same start, a method that only ever improves the value."""
     name = "levenberg-marquardt" if problem.kind == "fit" else "bfgs"
-    start = tuple(failed.start.tolist())
-    (plan,) = plans(replace(problem, methods=(MethodChoice(name),), options={}, starts=(start,)))
-    return drive(problem, plan.method, plan.options, start)
+    return run_by_default(problem, name, tuple(failed.start.tolist()))
 
 
 @np.errstate(all="ignore")

@@ -14,7 +14,7 @@ from types import ModuleType
 
 import numpy as np
 
-from reportgen.analysis.truth import Point, Reference
+from reportgen.analysis.truth import Point, Reference, inside
 from reportgen.problem.model import Problem, Vector
 from reportgen.solvers import Run
 from reportgen.solvers.methods.search import searches_ranges
@@ -57,10 +57,8 @@ def arrivals(problem: Problem, known: Reference, runs: Sequence[Run]) -> tuple[R
 
 def _within_reach(problem: Problem, run: Run, point: Point) -> bool:
     """A search that its ranges stop short is not closing in on a point beyond them, or on one that it has beaten."""
-    spans = (problem.ranges[name] for name in problem.variables)
-    inside = all(abs(x - (a + b) / 2) <= (b - a) * (0.5 + 1e-9) for (a, b), x in zip(spans, point.x, strict=True))
     beaten = problem.sign * (run.f - point.f) < -1e-9 * (1 + abs(point.f))
-    return inside and not beaten
+    return inside(problem, point) and not beaten
 
 
 def _listed(known: Reference, x: Vector, tolerance: float = 1e-5) -> Point | None:

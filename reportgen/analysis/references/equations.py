@@ -71,7 +71,7 @@ def _assembled(points: Iterable[Point], count: Count) -> Reference:
 def reference(problem: Problem) -> Reference:
     system, size = _system(problem), roots.start_count(len(problem.variables))
     starts = search.defined_samples(system.equations, system.unknowns, problem.ranges, size)
-    found, count = census.completed(system, roots.roots_from(system, starts))
+    found, count = census.completed(system, roots.roots_from(system, starts, ranges=problem.ranges))
     return _assembled([_point(system, each) for each in found], count)
 
 

@@ -21,7 +21,7 @@ from reportgen.analysis.extremes import tie
 from reportgen.analysis.kinds import KIND, Surface
 from reportgen.analysis.roots import Root
 from reportgen.analysis.survey import Survey, classified, is_attained
-from reportgen.analysis.truth import Outcome, Point, Reference
+from reportgen.analysis.truth import Outcome, Point, Reference, inside
 from reportgen.formula import Expr
 from reportgen.problem.model import Problem, Vector
 
@@ -57,13 +57,21 @@ def _with_claims(points: Iterable[Point], sign: int, proof: Proof | None) -> lis
     return claimed
 
 
-def _ordered(points: Iterable[Point], sign: int) -> tuple[Point, ...]:
-    """Optima of the wanted kind first, and a curve of points once."""
-    rank = {KIND[sign]: 0, KIND[-sign]: 3, "undecided": 1, "saddle": 2, None: 4}
+def _ordered(problem: Problem, points: Iterable[Point]) -> tuple[Point, ...]:
+    """Optima of the wanted kinds first, and a curve of points once. Of equals, those in `ranges` come first."""
+    sign = problem.sign
+    rank = {
+        KIND[sign]: 0,
+        KIND[-sign]: 0.5 if problem.kind == "stationary" else 3,
+        "undecided": 1,
+        "saddle": 2,
+        None: 4,
+    }
 
     def key(point: Point) -> tuple[float, ...]:
         size = float(f"{np.linalg.norm(point.x):.9g}")
-        return rank[point.kind], float(f"{sign * point.f:.11g}"), size, *(-round(each, 9) for each in point.x)
+        outside = not inside(problem, point)
+        return rank[point.kind], float(f"{sign * point.f:.11g}"), outside, size, *(-round(each, 9) for each in point.x)
 
     kept: list[Point] = []
     for point in sorted(points, key=key):
@@ -84,7 +92,7 @@ def _assembled(problem: Problem, points: Iterable[Point], evidence: Extremes) ->
     if problem.kind != "stationary":
         named: dict[type, Outcome] = {Unbounded: "unbounded", Approached: "not-attained"}
         outcome = named.get(type(proofs[problem.sign]), outcome)
-    return Reference(_ordered(points, problem.sign), outcome, evidence.count.by != "search", evidence)
+    return Reference(_ordered(problem, points), outcome, evidence.count.by != "search", evidence)
 
 
 @np.errstate(all="ignore")

@@ -10,6 +10,7 @@ from reportgen.analysis.convergence import descent, remedies
 from reportgen.analysis.convergence.endings import Group, best_point
 from reportgen.analysis.convergence.geometry import Conditioning
 from reportgen.analysis.convergence.study import Approach, Study
+from reportgen.analysis.truth import inside
 from reportgen.document import Block
 from reportgen.figures import panels
 from reportgen.figures.chart import Line, Marks, Panel
@@ -84,13 +85,11 @@ def _cause(context: Context, study: Study, group: Group) -> list[Block]:
     first, problem = group.first, context.problem
     if first.run.reason != "grid-settled":
         return searches.trapped(context, study, group)
-    point = first.point or best_point(problem, context.reference)
+    point = first.point or first.best or best_point(problem, context.reference)
     if point is None:
         return []
-    ranges = (problem.ranges[name] for name in problem.variables)
-    inside = all(low <= x <= high for (low, high), x in zip(ranges, point.x, strict=True))
     error = max(float(np.abs(each.run.x - point.x).max()) for each in group.endings)
-    return context.words.blocks(f"{TOPIC}.coarse", group=group, point=point, inside=inside, error=error)
+    return context.words.blocks(f"{TOPIC}.coarse", group=group, point=point, inside=inside(problem, point), error=error)
 
 
 def _theory(context: Context, study: Study, approach: Approach) -> list[Block]:

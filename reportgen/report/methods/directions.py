@@ -30,7 +30,9 @@ def _working(name: str, shown: int, context: Context, study: Study) -> list[Bloc
     if (run := first_moving(study)) is None:
         return blocks
     downhill = [-problem.sign * problem.functions.gradient(x) for x in run.path[:2]]
-    blocks += run_on(context, words.blocks(f"{TOPIC}.first_direction", run=run), searches.worked(context, run, 0))
+    blocks += searches.same_first_move(context, run) or run_on(
+        context, words.blocks(f"{TOPIC}.first_direction", run=run), searches.worked(context, run, 0)
+    )
     if shown > 1 and run.iterations > 1 and np.isfinite(downhill).all():
         blocks += words.blocks(f"{TOPIC}.{name}_second", run=run, r=downhill)
         blocks += searches.worked(context, run, 1)

@@ -23,12 +23,17 @@ from reportgen.report.searches import TOPIC
 @np.errstate(all="ignore")
 def _working(name: str, context: Context, study: Study) -> list[Block]:
     words, options, t = context.words, study.runs[0].options, searches.step_letter(context)
-    rule = words.blocks(f"{TOPIC}.{name}_rule", t=t, options=options)
-    blocks = run_on(context, rule, words.blocks(f"{TOPIC}.stop_rule", options=options))
+    first = _twins(context, study)[0].runs[0]
+    if first is not study.runs[0] and {**first.options, "step": options["step"]} == dict(options):
+        rule = f"/method{first.choice}/rule"
+        blocks = words.blocks(f"{TOPIC}.same_rule", rule=rule, step=options["step"])
+    else:
+        rule, stated = "rule", words.blocks(f"{TOPIC}.{name}_rule", t=t, options=options)
+        blocks = run_on(context, stated, words.blocks(f"{TOPIC}.stop_rule", options=options))
     if (run := first_moving(study)) is None:
         return blocks
     gradient = context.problem.functions.gradient
-    blocks += words.blocks(f"{TOPIC}.fixed_first", run=run, gradient=gradient(run.start))
+    blocks += words.blocks(f"{TOPIC}.fixed_first", run=run, gradient=gradient(run.start), rule=rule)
     if run.iterations > 1 and words.has(second := f"{TOPIC}.{name}_second"):
         at = run.path[1] + run.extras[1].get("momentum", 0.0) * (run.path[1] - run.start)
         agreement = float(gradient(run.start) @ gradient(at))
@@ -123,6 +128,22 @@ def _steps(context: Context, study: Study) -> list[Block]:
     return _figure(context, "steps", panel, run=ending.run, theory=theory, method=searches.named(context, ending.run))
 
 
+def _momentum(context: Context, study: Study) -> list[Block]:
+    """The gap in f with momentum, and with the same step without it."""
+    ending = max(study.endings, key=lambda each: each.run.iterations if each.point else -1)
+    run, words = ending.run, context.words
+    if ending.point is None or run.iterations < 3 or run.options["momentum"] == 0:
+        return []
+    if (plain := remedies.without_momentum(context.problem, run)) is None:
+        return []
+    tracks = [
+        panels.Track(np.abs(each.values - ending.point.f), words.plain(f"{TOPIC}.{label}"), series)
+        for series, (each, label) in enumerate([(run, "with_momentum"), (plain, "without_momentum")])
+    ]
+    panel = panels.errors(tracks, words.plain("plots.step"), words.plain("plots.gap_axis"))
+    return _figure(context, "momentum", panel, run=run, point=ending.point)
+
+
 def _advice(context: Context, study: Study) -> list[Block]:
     """Where the part compares steps, only the first that fails gets advice, or else the first of all."""
     twins = _twins(context, study)
@@ -141,8 +162,9 @@ PRESENTATIONS = {
         TOPIC,
         partial(_working, "nesterov"),
         (Column("momentum", r"\beta"),),
-        cause=_cause,
-        theory=_nesterov_theory,
-        advice=_advice,
+        _momentum,
+        _cause,
+        _nesterov_theory,
+        _advice,
     ),
 }

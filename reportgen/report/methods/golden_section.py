@@ -10,6 +10,7 @@ import numpy as np
 from reportgen.analysis import searches
 from reportgen.analysis.convergence.endings import Group, best_point
 from reportgen.analysis.convergence.study import Approach, Study
+from reportgen.analysis.truth import inside
 from reportgen.document import Block, Math
 from reportgen.figures import panels
 from reportgen.figures.chart import Layer, Line, Marks, Panel
@@ -118,7 +119,7 @@ def _advice(context: Context, study: Study) -> list[Block]:
             max(low, roundest(centre - half, centre - half / 2)),
             min(high, roundest(centre + half / 2, centre + half)),
         )
-    elif profile.end and best and not searches.inside(problem, best):
+    elif profile.end and best and not inside(problem, best):
         centre, half = best.x[0], (high - low) / 2
         low, high = (
             min(low, roundest(centre - half, centre - half / 4)),

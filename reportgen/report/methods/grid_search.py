@@ -9,6 +9,7 @@ import numpy as np
 from reportgen.analysis import searches
 from reportgen.analysis.convergence.endings import Group, best_point
 from reportgen.analysis.convergence.study import Study
+from reportgen.analysis.truth import inside
 from reportgen.document import Block, Math
 from reportgen.figures import panels
 from reportgen.figures.chart import Marks, Panel
@@ -119,7 +120,7 @@ def _cause(context: Context, study: Study, group: Group) -> list[Block]:
         f"{_TOPIC}.remarks",
         scan=run.working,
         boundary=[numbers.name(name) for name in searches.on_boundary(problem, run)],
-        outside=best if best and not goals and not searches.inside(problem, best) else None,
+        outside=best if best and not goals and not inside(problem, best) else None,
     )
     if not goals:
         return remarks
