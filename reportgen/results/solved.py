@@ -20,7 +20,6 @@ class SolvedPart:
     runs: tuple[Run, ...]
     reference: Reference
     arrivals: tuple[Point | None, ...]  # for each run, the true point that it was closing in on
-    redraws: int = 0  # how many of this student's variants were unsound, and passed over
 
     def arrival(self, run: Run) -> Point | None:
         return self.arrivals[self.runs.index(run)]
