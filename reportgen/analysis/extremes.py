@@ -37,7 +37,7 @@ def structural_bound(surface: Surface, sign: int, ranges: Ranges) -> tuple[Bound
     bound = replace(bound, value=closed.value_at(bound.value, (), ())[1] or formula.tidy(bound.value))
     n, system = len(surface.names), _conditions(surface, bound)
     starts = search.defined_samples(system.equations, surface.names, ranges, roots.start_count(n) // 3 + 1)
-    found = roots.roots_from(system, starts)
+    found = roots.roots_from(system, starts, ranges=ranges)
     value = formula.evaluate(bound.value)
     # The conditions can hold where f is undefined, or jumps.
     there = [each for each in found if np.isclose(surface.value(np.array(each.x))[0], value, rtol=1e-6, atol=1e-6)]
