@@ -6,11 +6,22 @@ user's script, and it works alike on every system. A helper ends when its input 
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import subprocess
 import sys
 
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
+_PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[1:]; from reportgen import processes; processes.collect_less(); "
+    "from {} import serve; serve()"
+)
+
+
+def collect_less() -> None:
+    """For a process of our own. Searching the objects that imports make for cycles is a tenth of a short run."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def start(module: str, **environment: str) -> subprocess.Popen[bytes]:

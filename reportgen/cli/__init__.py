@@ -4,24 +4,24 @@ from __future__ import annotations
 
 import os
 
-import typer
+import click
 
+from reportgen import processes
 from reportgen.cli import check, grade, init, run, solve
 from reportgen.cli.terminal import guarded
 
-app = typer.Typer(
+app = click.Group(
+    commands=[module.command for module in (run, solve, check, grade, init)],
     help="Word reports and answer keys for numerical optimisation. / 最適化の課題レポートと解答を Word で作成します。",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
-for module in (run, solve, check, grade, init):
-    app.command(module.__name__.rpartition(".")[2])(module.command)
+for _each in app.commands.values():
+    _each.short_help = _each.help  # in both languages, where Click would stop at the first full stop
 
 
 def main() -> None:
     # The matrices are small: a pool of BLAS threads costs more than it gives, and varies the rounding.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    processes.collect_less()
     with guarded():
-        app(prog_name="reportgen")
+        app(prog_name="reportgen", windows_expand_args=False)

@@ -6,9 +6,8 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from reportgen.api.checking import CheckedItem, blank_answers, checked
 from reportgen.cli import options
@@ -31,29 +30,32 @@ _HEADER = (
 )
 
 
+@click.command("check")
+@options.config
+@click.argument("files", type=Path, nargs=-1)
+@click.option("--part", metavar="ID", help="The part of output and programs. / 問")
+@click.option("--start", metavar="5,5", help="The start of pasted output. / 初期点")
+@click.option("--assignment", metavar="NUMBER", help="Where the config has several. / 課題番号")
+@options.student_id
+@click.option("--blank", is_flag=True, help="Print an answers file to fill in. / 解答のひな形")
+@click.option("--reveal", is_flag=True, help="Give the right answers too. / 正解も表示")
+@options.as_json
 def command(
-    config: options.Config,
-    files: Annotated[
-        list[Path] | None,
-        typer.Argument(help="Answers, pasted output or .m files. / 解答、実行結果、.m ファイル", show_default=False),
-    ] = None,
-    part: Annotated[str | None, typer.Option(metavar="ID", help="The part of output and programs. / 問")] = None,
-    start: Annotated[str | None, typer.Option(metavar="5,5", help="The start of pasted output. / 初期点")] = None,
-    assignment: Annotated[
-        str | None, typer.Option(metavar="NUMBER", help="Where the config has several. / 課題番号")
-    ] = None,
-    student_id: options.StudentId = None,
-    blank: Annotated[bool, typer.Option("--blank", help="Print an answers file to fill in. / 解答のひな形")] = False,
-    reveal: Annotated[bool, typer.Option("--reveal", help="Give the right answers too. / 正解も表示")] = False,
-    as_json: options.Json = False,
+    config: Path,
+    files: Sequence[Path],
+    part: str | None,
+    start: str | None,
+    assignment: str | None,
+    student_id: str | None,
+    blank: bool,
+    reveal: bool,
+    as_json: bool,
 ) -> None:
-    """Check a student's results, and say where they went wrong. / 答えを判定し、誤りの原因を示します。"""
+    """Check answers, pasted output or .m files. / 解答、実行結果、.m ファイルを判定します。"""
     if blank:
         print(blank_answers(config, assignment, part, student_id), end="")
         return
-    result, unjudged, language = checked(
-        config, list(_expanded(files or [])), assignment, part, start, student_id, reveal
-    )
+    result, unjudged, language = checked(config, list(_expanded(files)), assignment, part, start, student_id, reveal)
     print(json.dumps(result) if as_json else _report(result["items"], language))
     for file in unjudged:
         cause = Message(
@@ -64,7 +66,7 @@ def command(
         lines = f"{Location(file, first['line'])}: {cause(language)}", f"  {first['hint']}"
         print(*map(printable, lines), sep="\n", file=sys.stderr)
     if not result["passed"]:
-        raise typer.Exit(1 if any(each["verdict"] == "wrong" for each in result["items"]) else 2)
+        sys.exit(1 if any(each["verdict"] == "wrong" for each in result["items"]) else 2)
 
 
 def _expanded(files: Sequence[Path]) -> Iterator[Path]:

@@ -1,18 +1,16 @@
 """`reportgen init`."""
 
-from typing import Annotated
-
-import typer
+import click
 
 from reportgen.api.examples import examples, init
 from reportgen.cli import options
 
 
-def command(
-    example: Annotated[str, typer.Argument(help="The example's name. / 例の名前")] = "task8",
-    show: Annotated[bool, typer.Option("--list", help="List the examples. / 例の一覧")] = False,
-    force: options.Force = False,
-) -> None:
+@click.command("init")
+@click.argument("example", default="task8")
+@click.option("--list", "show", is_flag=True, help="List the examples. / 例の一覧")
+@options.force
+def command(example: str, show: bool, force: bool) -> None:
     """Copy a commented example config here. / 設定ファイルの例をコピーします。"""
     if show:
         width = max(map(len, examples()))

@@ -1,11 +1,11 @@
 """The arguments that several commands take."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-Config = Annotated[Path, typer.Argument(help="The YAML config. / 設定ファイル", show_default=False)]
-StudentId = Annotated[str | None, typer.Option(metavar="ID", help="Instead of the config's student. / 学籍番号")]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON alone. / JSON で出力")]
-Force = Annotated[bool, typer.Option("--force", help="Replace edited files too. / 編集済みのファイルも上書き")]
+config = click.argument("config", type=Path)
+student_id = click.option("--student-id", metavar="ID", help="Instead of the config's student. / 学籍番号")
+roster = click.option("--roster", type=Path, metavar="FILE", help="The class list, CSV or xlsx. / 名簿")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON alone. / JSON で出力")
+force = click.option("--force", is_flag=True, help="Replace edited files too. / 編集済みのファイルも上書き")

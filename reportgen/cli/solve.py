@@ -1,12 +1,19 @@
 """`reportgen solve`."""
 
 import json
+from pathlib import Path
+
+import click
 
 from reportgen.api.solving import solve, solved
 from reportgen.cli import options
 
 
-def command(config: options.Config, as_json: options.Json = False, student_id: options.StudentId = None) -> None:
+@click.command("solve")
+@options.config
+@options.as_json
+@options.student_id
+def command(config: Path, as_json: bool, student_id: str | None) -> None:
     """Print the numbers, and write no document. / 計算結果だけを表示します。"""
     if as_json:
         print(json.dumps(solve(config, student_id=student_id), allow_nan=False))

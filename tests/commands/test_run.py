@@ -125,7 +125,7 @@ def imported(*arguments, cwd):
 
 def test_help_imports_no_numerical_library(tmp_path):
     loaded = imported("--help", cwd=tmp_path)
-    assert "typer" in loaded
+    assert "click" in loaded
     assert not loaded & {"numpy", "scipy", "sympy", "mpmath", "matplotlib"}
 
 
