@@ -36,7 +36,8 @@ class Frame:
     def place(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Positions on the sheet, a row a point. A point that has none is NaN."""
         fractions = np.column_stack([self.x.fraction(x), self.y.fraction(y)])
-        fractions /= np.maximum(1, np.abs(fractions).max(axis=1, keepdims=True) / _FAR)
+        near = np.clip(fractions, -10, 11)  # Only the part beyond this shrinks, so an upright line stays in its place.
+        fractions = near + (fractions - near) / np.maximum(1, np.abs(fractions).max(axis=1, keepdims=True) / _FAR)
         return fractions * (self.box.width, self.box.height) + (self.box.left, self.box.bottom)
 
 
