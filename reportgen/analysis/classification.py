@@ -7,10 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from reportgen.analysis import curvature, search, shapes
-from reportgen.analysis.bounds import Box
 from reportgen.analysis.constrained import region
-from reportgen.analysis.convexity import Convexity, chord_below, convexity
+from reportgen.analysis.finding import search
+from reportgen.analysis.proofs import curvature, shapes
+from reportgen.analysis.proofs.bounds import Box
+from reportgen.analysis.proofs.convexity import Convexity, chord_below, convexity
 from reportgen.formula import Expr, Pow, Relation
 from reportgen.formula.tree import TWO, add
 from reportgen.problem.model import Problem

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import closed
+from reportgen.analysis.exact import closed
 from reportgen.analysis.truth import PointKind
 from reportgen.formula import Add, Call, Expr, Mul, Neg, Pow, Sym
 from reportgen.formula.terms import term_expr, whole

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from reportgen.analysis.search import within
+from reportgen.analysis.finding.search import within
 from reportgen.formula import Expr
 from reportgen.problem.model import Problem, Vector
 

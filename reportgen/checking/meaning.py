@@ -12,7 +12,7 @@ from itertools import islice
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import precise
+from reportgen.analysis.exact import precise
 from reportgen.checking.written import rounded_numbers
 from reportgen.errors import InputError, Message
 from reportgen.formula import Call, Expr, Mul, Pow

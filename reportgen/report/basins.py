@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from reportgen.analysis import basins
-from reportgen.analysis.basins import LOST, Basins
+from reportgen.analysis.convergence import basins
+from reportgen.analysis.convergence.basins import LOST, Basins
 from reportgen.analysis.convergence.endings import wanted_kind
 from reportgen.analysis.convergence.study import Study
 from reportgen.analysis.truth import Point

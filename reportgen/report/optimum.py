@@ -7,9 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from reportgen import formula
-from reportgen.analysis import closed, shapes
 from reportgen.analysis.evidence import Count, SecondOrder
-from reportgen.analysis.kinds import KIND
+from reportgen.analysis.exact import closed
+from reportgen.analysis.finding.kinds import KIND
+from reportgen.analysis.proofs import shapes
 from reportgen.analysis.references.unconstrained import senses
 from reportgen.analysis.truth import Point
 from reportgen.document import Block, Math

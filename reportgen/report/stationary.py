@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from reportgen import formula
-from reportgen.analysis import closed
+from reportgen.analysis.exact import closed
 from reportgen.analysis.truth import Point
 from reportgen.document import Block, Math
 from reportgen.figures import panels, windows

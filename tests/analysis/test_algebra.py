@@ -8,7 +8,7 @@ import time
 import pytest
 
 from reportgen import formula
-from reportgen.analysis.algebra import TimedOut, bounded, solve_exactly
+from reportgen.analysis.exact.algebra import TimedOut, bounded, solve_exactly
 
 
 def solved(texts, unknowns):
@@ -33,7 +33,7 @@ def test_endless_work_is_stopped_and_the_next_call_is_served(work):
 
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
-    script.write_text("from reportgen.analysis.algebra import bounded\nprint(bounded(abs, -3, seconds=5))\n")
+    script.write_text("from reportgen.analysis.exact.algebra import bounded\nprint(bounded(abs, -3, seconds=5))\n")
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, env=environment)
     assert (done.stdout.strip(), done.stderr) == ("3", "")

@@ -3,7 +3,7 @@
 import numpy as np
 from support.parts import said, solved
 
-from reportgen.analysis import basins
+from reportgen.analysis.convergence import basins
 
 
 def mapped(window, **part):

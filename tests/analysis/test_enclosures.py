@@ -6,8 +6,9 @@ import pytest
 from support.truths import random_formula
 
 from reportgen import formula
-from reportgen.analysis import growth, intervals, precise, shapes
-from reportgen.analysis.intervals import Interval
+from reportgen.analysis.exact import precise
+from reportgen.analysis.proofs import growth, intervals, shapes
+from reportgen.analysis.proofs.intervals import Interval
 
 NAMES = ("x", "y")
 

@@ -11,11 +11,13 @@ from itertools import combinations
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import algebra, census, closed, intervals, precise, roots, search, shapes
 from reportgen.analysis.constrained import enclosure
 from reportgen.analysis.constrained.findings import Candidate, Case, Held, Origin
-from reportgen.analysis.roots import Root
-from reportgen.analysis.search import Ranges, System
+from reportgen.analysis.exact import algebra, closed, precise
+from reportgen.analysis.finding import roots, search
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.search import Ranges, System
+from reportgen.analysis.proofs import census, intervals, shapes
 from reportgen.formula import Expr, Mul, Sym
 from reportgen.formula.tree import ZERO, add
 from reportgen.problem.functions import Array, Numbers

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import growth, intervals, shapes
-from reportgen.analysis.intervals import Interval
-from reportgen.analysis.subdivision import beside, orthants, survivors
+from reportgen.analysis.proofs import growth, intervals, shapes
+from reportgen.analysis.proofs.intervals import Interval
+from reportgen.analysis.proofs.subdivision import beside, orthants, survivors
 from reportgen.formula import Add, Expr
 from reportgen.problem.functions import Array
 from reportgen.solvers.nonlinear.model import Model

@@ -10,10 +10,12 @@ from itertools import islice, product
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import bounds, census, closed, growth, intervals, paths, search, shapes
 from reportgen.analysis.constrained import reduction
 from reportgen.analysis.constrained.findings import Held
 from reportgen.analysis.evidence import Path
+from reportgen.analysis.exact import closed
+from reportgen.analysis.finding import search
+from reportgen.analysis.proofs import bounds, census, growth, intervals, paths, shapes
 from reportgen.formula import Add, Div, Expr, Mul, Pow, Sym
 from reportgen.formula.tree import ONE, TWO
 from reportgen.problem.functions import Array

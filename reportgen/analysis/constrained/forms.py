@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import algebra, census, intervals, roots, shapes
 from reportgen.analysis.constrained import reduction
 from reportgen.analysis.constrained.candidates import conditions, unknown
 from reportgen.analysis.constrained.findings import Candidate, Held
-from reportgen.analysis.search import System
+from reportgen.analysis.exact import algebra
+from reportgen.analysis.finding import roots
+from reportgen.analysis.finding.search import System
+from reportgen.analysis.proofs import census, intervals, shapes
 from reportgen.formula import Add, Expr, Mul, Neg
 from reportgen.formula.tree import ZERO, names_in
 from reportgen.problem.model import Problem

@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reportgen import formula
-from reportgen.analysis import closed, search, shapes
 from reportgen.analysis.constrained import enclosure
 from reportgen.analysis.constrained.findings import Lattice, Proof
-from reportgen.analysis.kinds import KIND
+from reportgen.analysis.exact import closed
+from reportgen.analysis.finding import search
+from reportgen.analysis.finding.kinds import KIND
+from reportgen.analysis.proofs import shapes
 from reportgen.analysis.truth import Point, Reference
 from reportgen.errors import InputError, Message
 from reportgen.formula import Call

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from reportgen.analysis import search
 from reportgen.analysis.constrained.findings import Candidate, Local
-from reportgen.analysis.kinds import KIND
+from reportgen.analysis.finding import search
+from reportgen.analysis.finding.kinds import KIND
 from reportgen.analysis.truth import PointKind
 from reportgen.problem.functions import Array, Objective
 from reportgen.solvers.nonlinear import descent

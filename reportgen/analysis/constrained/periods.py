@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from reportgen import formula
-from reportgen.analysis import shapes, waves
 from reportgen.analysis.constrained import reduction
+from reportgen.analysis.proofs import shapes, waves
 from reportgen.formula import Add, Sym
 from reportgen.formula.tree import names_in
 from reportgen.solvers.nonlinear.model import Model

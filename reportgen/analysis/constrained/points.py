@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.analysis import roots
 from reportgen.analysis.constrained import local
 from reportgen.analysis.constrained.findings import Candidate, Proof
-from reportgen.analysis.kinds import KIND
+from reportgen.analysis.finding import roots
+from reportgen.analysis.finding.kinds import KIND
 from reportgen.analysis.truth import Point
 from reportgen.solvers.nonlinear.model import Model
 

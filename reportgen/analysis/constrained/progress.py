@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from reportgen.analysis import shapes
+from reportgen.analysis.proofs import shapes
 from reportgen.analysis.truth import Point
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Problem

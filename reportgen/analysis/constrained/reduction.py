@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from reportgen import formula
-from reportgen.analysis import intervals, shapes
+from reportgen.analysis.proofs import intervals, shapes
 from reportgen.formula import Add, Call, Div, Expr, Mul, Neg, Pow
 from reportgen.formula.tree import TWO, ZERO, names_in
 

@@ -8,7 +8,8 @@ from itertools import combinations
 
 import numpy as np
 
-from reportgen.analysis import search, shapes
+from reportgen.analysis.finding import search
+from reportgen.analysis.proofs import shapes
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Vector
 from reportgen.solvers.nonlinear.model import Model

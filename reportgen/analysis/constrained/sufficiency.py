@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import curvature, intervals, shapes
 from reportgen.analysis.constrained import reduction
 from reportgen.analysis.constrained.findings import Candidate, Proof
+from reportgen.analysis.proofs import curvature, intervals, shapes
 from reportgen.formula import Expr, Mul, Sym
 from reportgen.formula.terms import terms_of
 from reportgen.formula.tree import add, names_in

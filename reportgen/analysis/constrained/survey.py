@@ -10,13 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import bounds, census, growth, intervals, roots, shapes
 from reportgen.analysis.constrained import enclosure, escapes, local, periods, sufficiency
 from reportgen.analysis.constrained.candidates import Finder
 from reportgen.analysis.constrained.findings import Candidate, Findings, Proof
 from reportgen.analysis.constrained.points import listed, tie, without_repeats
-from reportgen.analysis.roots import Root
-from reportgen.analysis.search import Ranges
+from reportgen.analysis.finding import roots
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.search import Ranges
+from reportgen.analysis.proofs import bounds, census, growth, intervals, shapes
 from reportgen.analysis.truth import Outcome, Reference
 from reportgen.formula import Add, Expr
 from reportgen.solvers.linear import simplex

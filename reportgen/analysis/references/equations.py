@@ -9,11 +9,13 @@ from functools import lru_cache
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import census, precise, roots, search, shapes
-from reportgen.analysis.arrival import root_ahead
 from reportgen.analysis.evidence import Count
-from reportgen.analysis.roots import Root
-from reportgen.analysis.search import System
+from reportgen.analysis.exact import precise
+from reportgen.analysis.finding import roots, search
+from reportgen.analysis.finding.arrival import root_ahead
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.search import System
+from reportgen.analysis.proofs import census, shapes
 from reportgen.analysis.truth import Outcome, Point, Reference
 from reportgen.formula import Expr
 from reportgen.problem.model import Problem, Vector

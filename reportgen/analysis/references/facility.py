@@ -8,10 +8,11 @@ from fractions import Fraction
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import closed, shapes
 from reportgen.analysis.constrained.conclusion import arrival, concluded, including
 from reportgen.analysis.constrained.survey import Survey
-from reportgen.analysis.roots import Root
+from reportgen.analysis.exact import closed
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.proofs import shapes
 from reportgen.analysis.truth import Point, Reference
 from reportgen.formula import Add, Expr, Neg, Pow, Sym
 from reportgen.formula.tree import TWO, add

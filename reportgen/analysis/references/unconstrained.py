@@ -8,8 +8,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from reportgen.analysis import roots, shapes
-from reportgen.analysis.arrival import root_ahead
 from reportgen.analysis.evidence import (
     Approached,
     Count,
@@ -17,10 +15,13 @@ from reportgen.analysis.evidence import (
     Proof,
     Unbounded,
 )
-from reportgen.analysis.extremes import tie
-from reportgen.analysis.kinds import KIND, Surface
-from reportgen.analysis.roots import Root
-from reportgen.analysis.survey import Survey, classified, is_attained
+from reportgen.analysis.finding import roots
+from reportgen.analysis.finding.arrival import root_ahead
+from reportgen.analysis.finding.kinds import KIND, Surface
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.survey import Survey, classified, is_attained
+from reportgen.analysis.proofs import shapes
+from reportgen.analysis.proofs.extremes import tie
 from reportgen.analysis.truth import Outcome, Point, Reference, inside
 from reportgen.formula import Expr
 from reportgen.problem.model import Problem, Vector

@@ -6,7 +6,7 @@ from typing import Any
 
 from reportgen import formula
 from reportgen.analysis.constrained.findings import Findings, Lattice
-from reportgen.analysis.kinds import KIND
+from reportgen.analysis.finding.kinds import KIND
 from reportgen.analysis.truth import Point
 from reportgen.document import Block, Math
 from reportgen.formula import Neg

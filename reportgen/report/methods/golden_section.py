@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reportgen.analysis import searches
+from reportgen.analysis.convergence import searches
 from reportgen.analysis.convergence.endings import Group, best_point
 from reportgen.analysis.convergence.study import Approach, Study
 from reportgen.analysis.truth import inside

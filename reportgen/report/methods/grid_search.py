@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.analysis import searches
+from reportgen.analysis.convergence import searches
 from reportgen.analysis.convergence.endings import Group, best_point
 from reportgen.analysis.convergence.study import Study
 from reportgen.analysis.truth import inside

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import closed
+from reportgen.analysis.exact import closed
 from reportgen.analysis.references.facility import Placing
 from reportgen.document import Block, Math
 from reportgen.figures import panels, windows

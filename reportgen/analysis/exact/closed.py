@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import precise
+from reportgen.analysis.exact import precise
 from reportgen.formula.functions import in_basic_functions
 from reportgen.formula.tree import Add, Call, Const, Div, Expr, Mul, Neg, Num, Pow
 

@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import bounds, census, closed, growth, intervals, paths, roots, search, shapes, waves
 from reportgen.analysis.evidence import Approached, Bound, Enclosed, Limits, Periodic
-from reportgen.analysis.kinds import Surface
-from reportgen.analysis.roots import Root
-from reportgen.analysis.search import Ranges, System
-from reportgen.analysis.subdivision import beside, orthants, survivors
+from reportgen.analysis.exact import closed
+from reportgen.analysis.finding import roots, search
+from reportgen.analysis.finding.kinds import Surface
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.search import Ranges, System
+from reportgen.analysis.proofs import bounds, census, growth, intervals, paths, shapes, waves
+from reportgen.analysis.proofs.subdivision import beside, orthants, survivors
 from reportgen.formula import Expr
 from reportgen.problem.functions import Array
 

@@ -9,20 +9,6 @@ from functools import lru_cache
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import (
-    census,
-    convexity,
-    extremes,
-    growth,
-    intervals,
-    kinds,
-    kinks,
-    paths,
-    roots,
-    search,
-    shapes,
-)
-from reportgen.analysis.curvature import is_affine
 from reportgen.analysis.evidence import (
     Approached,
     Bound,
@@ -34,10 +20,13 @@ from reportgen.analysis.evidence import (
     Slopes,
     Unbounded,
 )
-from reportgen.analysis.extremes import tie
-from reportgen.analysis.kinds import KIND, Surface
-from reportgen.analysis.roots import Root
-from reportgen.analysis.search import Ranges
+from reportgen.analysis.finding import kinds, kinks, roots, search
+from reportgen.analysis.finding.kinds import KIND, Surface
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.search import Ranges
+from reportgen.analysis.proofs import census, convexity, extremes, growth, intervals, paths, shapes
+from reportgen.analysis.proofs.curvature import is_affine
+from reportgen.analysis.proofs.extremes import tie
 from reportgen.analysis.truth import Point
 from reportgen.formula import Expr, Sym
 from reportgen.problem.functions import Array

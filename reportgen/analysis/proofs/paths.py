@@ -10,10 +10,11 @@ from itertools import product
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import growth, poles, search, shapes, waves
 from reportgen.analysis.evidence import Path
-from reportgen.analysis.growth import Growth
-from reportgen.analysis.kinds import Surface
+from reportgen.analysis.finding import search
+from reportgen.analysis.finding.kinds import Surface
+from reportgen.analysis.proofs import growth, poles, shapes, waves
+from reportgen.analysis.proofs.growth import Growth
 from reportgen.formula import Add, Expr, Mul, Sym
 from reportgen.problem.functions import Array
 

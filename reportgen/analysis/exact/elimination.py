@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from reportgen.analysis.algebra import Solutions
+from reportgen.analysis.exact.algebra import Solutions
 from reportgen.formula import Expr, Sym, bridge
 
 _DIGITS = 80

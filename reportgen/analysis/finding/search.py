@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import intervals, shapes
-from reportgen.analysis.growth import MOST_VARIABLES
-from reportgen.analysis.subdivision import survivors
+from reportgen.analysis.proofs import intervals, shapes
+from reportgen.analysis.proofs.growth import MOST_VARIABLES
+from reportgen.analysis.proofs.subdivision import survivors
 from reportgen.formula import Expr
 from reportgen.formula.tree import ZERO
 from reportgen.problem.functions import Array

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from reportgen.analysis import roots, search
-from reportgen.analysis.roots import Root
-from reportgen.analysis.search import System
+from reportgen.analysis.finding import roots, search
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.search import System
 from reportgen.analysis.truth import Point
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Vector

@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import closed, intervals, precise, search, shapes, waves
-from reportgen.analysis.search import Ranges, System
+from reportgen.analysis.exact import closed, precise
+from reportgen.analysis.finding import search
+from reportgen.analysis.finding.search import Ranges, System
+from reportgen.analysis.proofs import intervals, shapes, waves
 from reportgen.formula import Expr
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Vector

@@ -11,11 +11,13 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import growth, intervals, precise, roots, search, shapes
 from reportgen.analysis.evidence import HigherOrder, LeadingTerms, SecondOrder, Valley, Witness
-from reportgen.analysis.roots import Root
-from reportgen.analysis.search import System
-from reportgen.analysis.subdivision import survivors
+from reportgen.analysis.exact import precise
+from reportgen.analysis.finding import roots, search
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.search import System
+from reportgen.analysis.proofs import growth, intervals, shapes
+from reportgen.analysis.proofs.subdivision import survivors
 from reportgen.analysis.truth import PointKind
 from reportgen.formula import Add, Expr, Sym
 from reportgen.problem.functions import Array

@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import intervals
-from reportgen.analysis.intervals import ONE, Interval
-from reportgen.analysis.subdivision import survivors
+from reportgen.analysis.proofs import intervals
+from reportgen.analysis.proofs.intervals import ONE, Interval
+from reportgen.analysis.proofs.subdivision import survivors
 from reportgen.formula import Add, Call, Div, Expr, Mul, Neg, Pow, Sym
 from reportgen.formula.tree import names_in
 from reportgen.problem.functions import Array

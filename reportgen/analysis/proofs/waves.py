@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import shapes
+from reportgen.analysis.proofs import shapes
 from reportgen.formula import Call, Const, Div, Expr, Mul, Sym
 from reportgen.formula.tree import names_in
 from reportgen.problem.functions import Array

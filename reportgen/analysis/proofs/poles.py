@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import intervals, roots, shapes
 from reportgen.analysis.evidence import Path
-from reportgen.analysis.kinds import Surface
+from reportgen.analysis.finding import roots
+from reportgen.analysis.finding.kinds import Surface
+from reportgen.analysis.proofs import intervals, shapes
 from reportgen.formula import Add, Call, Expr, Pow, Sym
 from reportgen.formula.tree import add, call, multiply
 

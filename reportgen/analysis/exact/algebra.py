@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from reportgen.analysis.worker import TimedOut, bounded
+from reportgen.analysis.exact.worker import TimedOut, bounded
 from reportgen.formula import Expr
 from reportgen.problem.model import Vector
 
@@ -47,7 +47,7 @@ def _remembered(equations: tuple[Expr, ...], unknowns: tuple[str, ...], seconds:
 
 
 def _solve(equations: tuple[Expr, ...], unknowns: tuple[str, ...]) -> Solutions:
-    from reportgen.analysis import elimination
+    from reportgen.analysis.exact import elimination
 
     try:
         return elimination.solve(equations, unknowns)

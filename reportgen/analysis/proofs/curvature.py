@@ -10,10 +10,10 @@ from typing import Literal
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import intervals, shapes
-from reportgen.analysis.bounds import Box, bound, constant_sign, is_nonnegative, is_positive
-from reportgen.analysis.intervals import Interval
-from reportgen.analysis.shapes import negated, signed
+from reportgen.analysis.proofs import intervals, shapes
+from reportgen.analysis.proofs.bounds import Box, bound, constant_sign, is_nonnegative, is_positive
+from reportgen.analysis.proofs.intervals import Interval
+from reportgen.analysis.proofs.shapes import negated, signed
 from reportgen.formula import Add, Call, Div, Expr, Mul, Neg, Pow
 from reportgen.formula.tree import ONE, ZERO, add, names_in
 

@@ -9,9 +9,10 @@ from typing import Literal
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import curvature, intervals, search, shapes
-from reportgen.analysis.bounds import Box
-from reportgen.analysis.curvature import How
+from reportgen.analysis.finding import search
+from reportgen.analysis.proofs import curvature, intervals, shapes
+from reportgen.analysis.proofs.bounds import Box
+from reportgen.analysis.proofs.curvature import How
 from reportgen.formula import Expr
 from reportgen.problem.functions import Array
 from reportgen.problem.model import Vector

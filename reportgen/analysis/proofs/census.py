@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import algebra, growth, intervals, roots, shapes
-from reportgen.analysis.bounds import bound, is_positive
 from reportgen.analysis.evidence import Count
-from reportgen.analysis.roots import Root
-from reportgen.analysis.search import System
-from reportgen.analysis.subdivision import beside, orthants, survivors
+from reportgen.analysis.exact import algebra
+from reportgen.analysis.finding import roots
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.search import System
+from reportgen.analysis.proofs import growth, intervals, shapes
+from reportgen.analysis.proofs.bounds import bound, is_positive
+from reportgen.analysis.proofs.subdivision import beside, orthants, survivors
 from reportgen.formula import Call, Div, Expr, Mul, Neg, Pow, Sym
 from reportgen.formula.tree import ZERO, multiply, names_in
 from reportgen.problem.functions import Array

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import growth, intervals, shapes
 from reportgen.analysis.evidence import Bound
-from reportgen.analysis.intervals import Interval
-from reportgen.analysis.subdivision import orthants, survivors
+from reportgen.analysis.proofs import growth, intervals, shapes
+from reportgen.analysis.proofs.intervals import Interval
+from reportgen.analysis.proofs.subdivision import orthants, survivors
 from reportgen.formula import Add, Call, Const, Div, Expr, Mul, Neg, Pow, Relation
 from reportgen.formula.tree import ONE, TWO, ZERO, names_in
 from reportgen.problem.functions import Array

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen import formula
-from reportgen.analysis import closed, intervals, roots, search, shapes
-from reportgen.analysis.intervals import Interval
-from reportgen.analysis.kinds import Surface
-from reportgen.analysis.roots import Root
-from reportgen.analysis.search import System
+from reportgen.analysis.exact import closed
+from reportgen.analysis.finding import roots, search
+from reportgen.analysis.finding.kinds import Surface
+from reportgen.analysis.finding.roots import Root
+from reportgen.analysis.finding.search import System
+from reportgen.analysis.proofs import intervals, shapes
+from reportgen.analysis.proofs.intervals import Interval
 from reportgen.formula import Add, Call, Div, Expr, Mul, Neg, Pow
 from reportgen.formula.tree import TWO, call
 from reportgen.problem.functions import Array

@@ -1,0 +1,1 @@
+"""Beyond doubles: closed forms, high precision, and SymPy within a time limit."""

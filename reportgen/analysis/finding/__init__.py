@@ -1,0 +1,1 @@
+"""Finding stationary points and roots, and telling their kinds."""

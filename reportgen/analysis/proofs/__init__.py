@@ -1,0 +1,1 @@
+"""Rigorous arguments about a function: bounds, convexity, growth, and interval arithmetic."""
