@@ -31,9 +31,11 @@ def _short(exact: Expr | None) -> Expr | None:
     """A closed form, unless decimals are easier to read: 1/1000000, or a fraction of long numbers."""
     if exact is None or formula.exact_value(exact) is None:
         return exact
-    whole = (formula.exact_value(exact) or 0).denominator == 1
+    denominator = (formula.exact_value(exact) or 0).denominator
+    if denominator % 10 == 0 and 1000 % denominator == 0:  # 4.7 reads better than 47/10
+        return None
     numerals = [each.value.numerator for each in formula.walk(exact) if isinstance(each, Num)]
-    return exact if max(numerals) < (1e9 if whole else 1000) else None
+    return exact if max(numerals) < (1e9 if denominator == 1 else 1000) else None
 
 
 def _prints_exactly(exact: Expr | None) -> bool:
@@ -85,7 +87,7 @@ def _shown(problem: Problem, point: Point) -> dict[str, Any]:
     brief = numbers.point(_coordinates(point, 6))
     if len(point.x) == 1:
         brief = Math(
-            f"{_variables(problem).latex} {'=' if point.exact and _short(point.exact[0]) else _ABOUT} {brief.latex}"
+            f"{_variables(problem).latex} {'=' if point.exact and _prints_exactly(point.exact[0]) else _ABOUT} {brief.latex}"
         )
     return {
         "point": point,
