@@ -86,9 +86,9 @@ def _shown(problem: Problem, point: Point) -> dict[str, Any]:
     """What the templates print of a point."""
     brief = numbers.point(_coordinates(point, 6))
     if len(point.x) == 1:
-        brief = Math(
-            f"{_variables(problem).latex} {'=' if point.exact and _prints_exactly(point.exact[0]) else _ABOUT} {brief.latex}"
-        )
+        exact = point.exact[0] if point.exact else None
+        sign = "=" if _short(exact) or (_prints_exactly(exact) and float(f"{point.x[0]:.6g}") == point.x[0]) else _ABOUT
+        brief = Math(f"{_variables(problem).latex} {sign} {brief.latex}")
     return {
         "point": point,
         "x": numbers.point(_coordinates(point, _DIGITS)),
