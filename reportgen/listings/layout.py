@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-WIDTH = 80
+WIDTH = 82
 
 # A quote that follows a value is a transpose.
 _NOT_CODE = re.compile(r"(?<![\w)\]}.'])'(?:[^'\n]|'')*'|%.*")
