@@ -1,6 +1,6 @@
 """What it costs to refuse input that is past a limit: `python benchmarks/limits.py [solve|run] [WORD ...]`.
 
-Each case must end with status 2 and a message, within two seconds of CPU time and 500 MB. WORDs pick cases by name.
+Each case must end with status 2 and a message, within two seconds and 500 MB. WORDs pick cases by name.
 """
 
 from __future__ import annotations
@@ -97,7 +97,7 @@ def main(command: str, is_picked: Callable[[str], bool]) -> int:
             if is_picked(case):
                 config.write_text(HEAD + parts, encoding="utf-8")
                 cost = measure(*REPORTGEN, command, config, *out, statuses=(2,))
-                missed = cost.cpu_seconds > SECONDS or cost.megabytes > MEGABYTES
+                missed = cost.seconds > SECONDS or cost.megabytes > MEGABYTES
                 misses += missed
                 said = cost.output.partition(": ")[2].partition("\n")[0]
                 print(f"{case:26}{cost}  {'MISS' if missed else 'ok':4}  {said[:90]}", flush=True)
