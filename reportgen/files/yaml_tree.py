@@ -8,14 +8,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import yaml
 
 from reportgen import limits
 from reportgen.errors import NOWHERE, InputError, Location, Message, did_you_mean
-from reportgen.files.text import read_text, shorten
+from reportgen.files.text import shorten
 from reportgen.files.yaml_typing import DEPTH, Mender, reveal
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -63,10 +62,6 @@ class Entries:
 
 
 Node = Scalar | Items | Entries
-
-
-def read_yaml(path: Path | str) -> Node:
-    return parse_yaml(read_text(path), str(path))
 
 
 def parse_yaml(text: str, file: str) -> Node:
