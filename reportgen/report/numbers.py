@@ -72,6 +72,11 @@ def point(values: Iterable[Any], digits: int = 4) -> Math:
     return Math(entries[0] if len(entries) == 1 else f"({', '.join(entries)})")
 
 
+def variables(problem: Problem) -> Math:
+    """(x, y), or the bare name of one variable."""
+    return point(map(name, problem.variables))
+
+
 def unknowns(problem: Problem | None) -> Math:
     """The vector of variables. In a fit, x is more often a column of the data."""
     return Math(r"\boldsymbol{u}" if problem and problem.kind == "fit" else r"\boldsymbol{x}")
@@ -103,9 +108,9 @@ def operand(value: Any, digits: int = 4) -> Math:
     return Math(rf"\left({latex}\right)" if latex.startswith("-") or r"\times" in latex else latex)
 
 
-def arguments(variables: Iterable[str]) -> Math:
+def arguments(names: Iterable[str]) -> Math:
     """(x, y), as it follows a function's name."""
-    latex = point(map(name, variables)).latex
+    latex = point(map(name, names)).latex
     return Math(latex if latex.startswith("(") else f"({latex})")
 
 

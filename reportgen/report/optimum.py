@@ -88,7 +88,7 @@ def _shown(problem: Problem, point: Point) -> dict[str, Any]:
     if len(point.x) == 1:
         exact = point.exact[0] if point.exact else None
         sign = "=" if _short(exact) or (_prints_exactly(exact) and float(f"{point.x[0]:.6g}") == point.x[0]) else _ABOUT
-        brief = Math(f"{_variables(problem).latex} {sign} {brief.latex}")
+        brief = Math(f"{numbers.variables(problem).latex} {sign} {brief.latex}")
     return {
         "point": point,
         "x": numbers.point(_coordinates(point, _DIGITS)),
@@ -100,10 +100,6 @@ def _shown(problem: Problem, point: Point) -> dict[str, Any]:
         "f_decimals": numbers.maths(point.f, 7) if _is_irrational([point.exact_f]) else None,
         "eigenvalues": _eigenvalues(problem, point),
     }
-
-
-def _variables(problem: Problem) -> Math:
-    return numbers.point(map(numbers.name, problem.variables))
 
 
 def _count(context: Context) -> Count:
@@ -124,7 +120,7 @@ def _table(context: Context, listed: Sequence[Point]) -> Block:
         value = _value(point.exact_f, point.f, 7)
         return [*place, value, _eigenvalues(problem, point), words.phrase("optimum.kind_cell", point=point)]
 
-    names = [numbers.name(each) for each in problem.variables] if apart else [_variables(problem)]
+    names = [numbers.name(each) for each in problem.variables] if apart else [numbers.variables(problem)]
     rest = ("root_header",) if roots else ("value_header", "eigenvalue_header", "kind_header")
     header = [*names, *(words.phrase(f"optimum.{macro}") for macro in rest)]
     return context.table("points", words.phrase("optimum.caption"), header, map(row, listed))
@@ -137,7 +133,7 @@ def _by_hessian(point: Point) -> bool:
 def _single(context: Context, point: Point) -> list[Block]:
     problem = context.problem
     shown = _shown(problem, point)
-    found = context.words.blocks("optimum.single", shown=shown, variables=_variables(problem))
+    found = context.words.blocks("optimum.single", shown=shown, variables=numbers.variables(problem))
     if problem.kind == "solve":
         return found + context.words.blocks("optimum.root_remark", point=point)
     rows = _exact_hessian(problem, point)
@@ -190,7 +186,7 @@ def _side(context: Context, sign: int) -> list[Block]:
         "ties": len(best),
         "local": sum(not each.is_global for each in wanted),
         "complete": reference.complete,
-        "variables": _variables(problem),
+        "variables": numbers.variables(problem),
         "most_conditions": _MOST_CONDITIONS,
     }
     return context.words.blocks(f"optimum.global_{proof.name if proof else 'unknown'}", proof=proof, side=side)

@@ -34,6 +34,6 @@ def givens(context: Context) -> list[Block]:
         ],
         ranges=[(numbers.name(name), *problem.ranges[name]) for name in searched],
         starts=[numbers.point(start, 10) for start in problem.starts],
-        arguments=numbers.point(map(numbers.name, problem.variables)),
+        arguments=numbers.variables(problem),
         named=len(problem.variables) > numbers.COLUMNS_OF_VARIABLES,
     )

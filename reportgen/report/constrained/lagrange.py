@@ -112,7 +112,7 @@ def _cases(context: Context, found: Findings) -> list[Block]:
     )
     header = [
         words.phrase(f"{_TOPIC}.held_header"),
-        notation.variables(context.problem),
+        numbers.variables(context.problem),
         words.phrase(f"{_TOPIC}.multipliers_header"),
         words.phrase("tables.status"),
     ]
@@ -191,7 +191,7 @@ def _kinds(context: Context) -> list[Block]:
         ]
 
     header = [
-        words.phrase(f"{_TOPIC}.number_header") if wide else notation.variables(problem),
+        words.phrase(f"{_TOPIC}.number_header") if wide else numbers.variables(problem),
         Math("f"),
         words.phrase(f"{_TOPIC}.curvature_header"),
         words.phrase("tables.status"),

@@ -69,10 +69,6 @@ def equals(exact: Expr | Sequence[Expr] | None, number: float | Sequence[float])
     return Math(rf"{written} \approx {decimals}" if _needs_decimals(forms) and len(forms) <= 3 else written)
 
 
-def variables(problem: Problem) -> Math:
-    return numbers.point(map(numbers.name, problem.variables))
-
-
 def exact_multiplier(point: Point, index: int) -> Expr | None:
     """In closed form, where the point's candidate has it so and it is the same number."""
     candidate = getattr(point.evidence, "candidate", None)

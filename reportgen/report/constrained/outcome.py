@@ -23,7 +23,7 @@ def answer(context: Context, points: list[Point]) -> dict[str, Any]:
     """Points with one value, as the macro `answer` takes them."""
     first = points[0]
     return {
-        "variables": notation.variables(context.problem),
+        "variables": numbers.variables(context.problem),
         "first": notation.equals(first.exact, first.x),
         "others": [notation.place(each) for each in points[1:_MOST_NAMED]],
         "count": len(points),
@@ -61,7 +61,7 @@ def _sense(context: Context, found: Findings, sign: int, asked: bool) -> list[Bl
         path=path and numbers.point(path.x),
         t=path and numbers.name(path.parameter),
         along=path and _along(context, path.x),
-        variables=notation.variables(problem),
+        variables=numbers.variables(problem),
         solved=[(numbers.name(name), value) for name, value in proof.solved] if proof else [],
         rival=_rival(context, found) if asked and sign == problem.sign else None,
     )
@@ -124,5 +124,5 @@ def lattice(context: Context) -> list[Block]:
         rows = [[numbers.point(map(int, x)), numbers.number(f, 7)] for x, f in found.best]
         marked = frozenset((i, j) for i in range(min(found.ties, len(rows))) for j in range(2))
         caption = words.phrase(f"{_TOPIC}.lattice_caption")
-        blocks.append(context.table("lattice", caption, [notation.variables(problem), Math("f")], rows, "cr", marked))
+        blocks.append(context.table("lattice", caption, [numbers.variables(problem), Math("f")], rows, "cr", marked))
     return context.section("common.method_heading", blocks)

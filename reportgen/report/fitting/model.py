@@ -31,7 +31,7 @@ def written(matrix: Array, digits: int = 5, beside: float = 4.0) -> Math | None:
 
 
 def unknowns(context: Context) -> Math:
-    return numbers.point(map(numbers.name, context.problem.variables))
+    return numbers.variables(context.problem)
 
 
 def shortened(count: int, row: Callable[[int], list[Any]], whole: int = _WHOLE) -> list[list[Any]]:

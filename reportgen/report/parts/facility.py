@@ -40,7 +40,7 @@ def statement(context: Context) -> list[Block]:
         f"{_TOPIC}.statement",
         criterion=facility.criterion,
         points=[(_site(i), _given(each)) for i, each in enumerate(facility.points)],
-        variables=notation.variables(problem),
+        variables=numbers.variables(problem),
     )
     return [*said, *stated.givens(context)]
 
